@@ -1,0 +1,1 @@
+"""Redundancy allocation: which units to put into which block."""

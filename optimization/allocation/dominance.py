@@ -1,0 +1,19 @@
+"""Keeping only what nothing else beats."""
+
+import numpy as np
+
+from standfast.reliability.chances import Floats, Indices
+
+
+def undominated(rows: Floats) -> Indices:
+    """The rows that no other matches or undercuts in every column; of equal rows, the first."""
+    varying = rows[:, (rows != rows[:1]).any(axis=0)]
+    if not varying.size:
+        return np.arange(min(len(rows), 1))
+    if varying.shape[1] == 1:
+        return np.array([varying.argmin()])
+    if varying.shape[1] > 32:  # past moocore's limit: keeping too many rows is slower but never wrong
+        return np.sort(np.unique(varying, axis=0, return_index=True)[1])
+    import moocore
+
+    return np.flatnonzero(moocore.is_nondominated(varying))

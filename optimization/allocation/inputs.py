@@ -1,0 +1,62 @@
+"""What the user tells the study "allocation"."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from standfast.optimization.allocation.options import MOST_UNITS
+from standfast.reliability.project.diagram import UnitsBlock
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import bill_of_parts
+from standfast.reliability.record import Amount, Flag, Probability, Record, Whole
+from standfast.reliability.structure.paths import single_points
+from standfast.reliability.studies.inputs import BlockName, DiagramName, PartName, ResourceName, Time
+from standfast.reliability.system import units
+
+UnitCount = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
+
+
+class Choice(Record):
+    parts: tuple[PartName, ...] = Field(title="Parts", description="The candidates for this block.")
+    min: UnitCount | None = Field(None, title="Fewest units", description="If empty, as many as must work.")
+    max: UnitCount | None = Field(None, title="Most units", description="If empty, as many as the limits allow.")
+    mix: Flag = Field(True, title="Mix parts", description="Whether one block may hold different parts.")
+
+
+class AllocationInputs(Record):
+    diagram: DiagramName = Field(title="Diagram", description="The system to improve.")
+    measure: Literal["availability", "reliability"] = Field(
+        "availability", title="Maximise", description="Reliability assumes no repair."
+    )
+    time: Time | None = Field(None, title="At time", description="If empty, availability in the long run.")
+    against: ResourceName | None = Field(
+        None, title="Trade against", description="If none, the one best design within the limits."
+    )
+    epsilon: Annotated[tuple[Amount, ...], Field(max_length=1000)] | None = Field(
+        None, title="Budgets", description="The best design within each (ε). If empty, the complete front."
+    )
+    target: Probability | None = Field(
+        None, title="Target", description="Instead of budgets: the cheapest design that reaches this."
+    )
+    limits: dict[ResourceName, Amount] = Field(
+        {}, title="Limits", description="The most that the whole system may use of each resource."
+    )
+    choices: dict[BlockName, Choice] = Field(
+        title="Blocks to fill", description="Each must be in series with the rest. Others stay as drawn."
+    )
+
+
+def defaults(project: Project, diagram: str) -> dict[str, Any]:
+    """Up to two more units of the present parts in the blocks in series, traded against cost."""
+    drawn = project.diagram(diagram)
+    choices = {
+        name: {"parts": list(block.units), "max": min(block.size + 2, MOST_UNITS)}
+        for name in single_points(drawn)
+        if isinstance(block := drawn.blocks[name], UnitsBlock) and block.required <= MOST_UNITS
+    }
+    inputs: dict[str, Any] = {"diagram": diagram, "measure": "availability"}
+    if any(units.wears_out(project.parts[part]) for part in bill_of_parts(project, diagram)):
+        inputs["time"] = project.mission
+    if resources := project.resources:
+        inputs["against"] = min(resources, key=lambda resource: resource.lower() != "cost")
+    return {**inputs, "choices": choices}

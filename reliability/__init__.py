@@ -1,0 +1,1 @@
+"""What is: the project, lifetime laws, the structure of a system and its probabilities."""

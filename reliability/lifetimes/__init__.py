@@ -1,0 +1,1 @@
+"""Lifetime laws, and how a single unit behaves under them."""

@@ -1,0 +1,220 @@
+"""Laws of the time to failure or repair. Each keeps its precision in both tails."""
+
+import math
+from abc import abstractmethod
+from decimal import Decimal
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from standfast.reliability.chances import Chances, Floats, from_log_success
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.record import Number, Probability, Record
+
+# The bounds keep every law's mean, and the times that matter to it, within floating point.
+Scale = Annotated[Number, Field(gt=0), Field(ge=1e-100, le=1e100)]
+Shape = Annotated[Number, Field(gt=0), Field(ge=0.02, le=1e4)]
+
+
+class Law(Record):
+    """A continuous law on positive times. Methods take arrays of times or probabilities."""
+
+    label: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def mean_time(self) -> float: ...
+
+    @abstractmethod
+    def with_mean(self, mean: float) -> Self:
+        """The law of the same shape that has this mean."""
+
+    @abstractmethod
+    def survival(self, times: Floats) -> Chances:
+        """The chances of lasting beyond each time, and of not."""
+
+    @abstractmethod
+    def density(self, times: Floats) -> Floats: ...
+
+    @abstractmethod
+    def quantile(self, chances: Chances) -> Floats:
+        """The times at which `survival` has these values."""
+
+
+class Exponential(Law):
+    label = "Exponential"
+    model: Literal["exponential"] = "exponential"
+    mean: Scale | None = None
+    rate: Scale | None = None
+
+    @model_validator(mode="after")
+    def _mean_or_rate(self) -> Self:
+        if (self.mean is None) == (self.rate is None):
+            raise StandfastError('an exponential law takes either "mean" or "rate"')
+        return self
+
+    @property
+    def mean_time(self) -> float:
+        return 1 / self.rate if self.rate else self.mean or math.nan
+
+    def with_mean(self, mean: float) -> Self:
+        return self.of(mean=mean)
+
+    def survival(self, times: Floats) -> Chances:
+        with np.errstate(over="ignore"):
+            return from_log_success(-times / self.mean_time)
+
+    def density(self, times: Floats) -> Floats:
+        return self.survival(times).success / self.mean_time
+
+    def quantile(self, chances: Chances) -> Floats:
+        return -self.mean_time * chances.log_success()
+
+
+class Weibull(Law):
+    label = "Weibull"
+    model: Literal["weibull"] = "weibull"
+    shape: Shape
+    scale: Scale
+
+    @property
+    def mean_time(self) -> float:
+        return self.scale * math.gamma(1 + 1 / self.shape)
+
+    def with_mean(self, mean: float) -> Self:
+        return self.but(scale=mean / math.gamma(1 + 1 / self.shape))
+
+    def survival(self, times: Floats) -> Chances:
+        with np.errstate(over="ignore"):
+            return from_log_success(-((times / self.scale) ** self.shape))
+
+    def density(self, times: Floats) -> Floats:
+        survival = self.survival(times).success
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            hazard = self.shape / self.scale * (times / self.scale) ** (self.shape - 1)
+            return np.where(survival > 0, hazard * survival, 0.0)
+
+    def quantile(self, chances: Chances) -> Floats:
+        return self.scale * (-chances.log_success()) ** (1 / self.shape)
+
+
+class Lognormal(Law):
+    """``mu`` and ``sigma`` are the mean and deviation of the natural logarithm of the time."""
+
+    label = "Lognormal"
+    model: Literal["lognormal"] = "lognormal"
+    mu: Annotated[Number, Field(ge=-200, le=200)]
+    sigma: Annotated[Number, Field(gt=0), Field(ge=1e-4, le=15)]
+
+    @property
+    def mean_time(self) -> float:
+        return math.exp(self.mu + self.sigma**2 / 2)
+
+    def with_mean(self, mean: float) -> Self:
+        return self.but(mu=math.log(mean) - self.sigma**2 / 2)
+
+    def _score(self, times: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return (np.log(times) - self.mu) / self.sigma
+
+    def survival(self, times: Floats) -> Chances:
+        from scipy.special import ndtr
+
+        z = self._score(times)
+        return Chances(ndtr(-z), ndtr(z))
+
+    def density(self, times: Floats) -> Floats:
+        normal = np.exp(-(self._score(times) ** 2) / 2) / math.sqrt(2 * math.pi)
+        return normal / self.sigma / np.where(times > 0, times, 1.0)
+
+    def quantile(self, chances: Chances) -> Floats:
+        from scipy.special import ndtri
+
+        z = np.where(chances.failure < 0.5, ndtri(chances.failure), -ndtri(chances.success))
+        return np.exp(self.mu + self.sigma * z)
+
+
+class Gamma(Law):
+    label = "Gamma"
+    model: Literal["gamma"] = "gamma"
+    shape: Shape
+    scale: Scale
+
+    @property
+    def mean_time(self) -> float:
+        return self.shape * self.scale
+
+    def with_mean(self, mean: float) -> Self:
+        return self.but(scale=mean / self.shape)
+
+    def _scaled(self, times: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.minimum(times / self.scale, 1e300)
+
+    def survival(self, times: Floats) -> Chances:
+        from scipy.special import gammainc, gammaincc
+
+        x = self._scaled(times)
+        return Chances(gammaincc(self.shape, x), gammainc(self.shape, x))
+
+    def density(self, times: Floats) -> Floats:
+        from scipy.special import xlogy
+
+        x = self._scaled(times)
+        with np.errstate(over="ignore"):
+            return np.asarray(np.exp(xlogy(self.shape - 1, x) - x - math.lgamma(self.shape)) / self.scale)
+
+    def quantile(self, chances: Chances) -> Floats:
+        from scipy.special import gammainccinv, gammaincinv
+
+        lower, upper = gammaincinv(self.shape, chances.failure), gammainccinv(self.shape, chances.success)
+        return self.scale * np.where(chances.failure < 0.5, lower, upper)
+
+
+class Fixed(Record):
+    """One probability that holds at every time. An availability makes its unit repairable."""
+
+    label: ClassVar[str] = "Fixed"
+    model: Literal["fixed"] = "fixed"
+    reliability: Probability | None = None
+    unreliability: Probability | None = None
+    availability: Probability | None = None
+    unavailability: Probability | None = None
+
+    @model_validator(mode="after")
+    def _one_figure(self) -> Self:
+        if len(self.model_dump(exclude={"model"}, exclude_none=True)) != 1:
+            raise StandfastError(
+                'a fixed law takes exactly one of "reliability", "unreliability", '
+                '"availability" and "unavailability"'
+            )
+        return self
+
+    @property
+    def figure(self) -> tuple[str, float]:
+        """Which of the four probabilities is given, and its value."""
+        return next((key, value) for key, value in self if isinstance(value, float))
+
+    @property
+    def repairable(self) -> bool:
+        return self.figure[0].endswith("availability")
+
+    @property
+    def probabilities(self) -> tuple[float, float]:
+        """Success and failure."""
+        key, value = self.figure
+        return (complement(value), value) if key.startswith("un") else (value, complement(value))
+
+
+def complement(probability: float) -> float:
+    """One minus the decimal that was typed: 0.999999999999 leaves 1e-12, not 9.99978e-13."""
+    return float(1 - Decimal(repr(probability)))
+
+
+LAWS: dict[str, type[Law]] = {
+    "exponential": Exponential,
+    "weibull": Weibull,
+    "lognormal": Lognormal,
+    "gamma": Gamma,
+}

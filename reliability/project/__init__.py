@@ -1,0 +1,1 @@
+"""The project as validated, immutable data, and its file."""

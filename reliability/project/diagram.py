@@ -1,0 +1,135 @@
+"""A diagram: blocks, and the directed links that carry a signal from "in" to "out"."""
+
+from typing import Annotated, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.record import Name, Number, Record, Whole, tag
+
+IN = "in"
+OUT = "out"
+TERMINALS = (IN, OUT)
+MOST_UNITS = 10_000
+MOST_BLOCKS = 100_000
+
+Count = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
+Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
+Position = tuple[Coordinate, Coordinate]
+Link = tuple[str, str]
+
+
+class UnitsBlock(Record):
+    """Hardware: it works while `required` of its units do."""
+
+    units: dict[Name, Count]
+    required: Count = 1
+    at: Position | None = None
+
+    @model_validator(mode="after")
+    def _enough_units(self) -> Self:
+        if self.size > MOST_UNITS:
+            raise StandfastError(f"a block holds at most {MOST_UNITS} units, not {self.size}")
+        if self.required > self.size:
+            raise StandfastError(f"{self.required} must work, but the block holds only {self.size}")
+        return self
+
+    @property
+    def size(self) -> int:
+        return sum(self.units.values())
+
+
+class Junction(Record):
+    """A perfect node that needs this many live incoming links."""
+
+    junction: Count
+    at: Position | None = None
+
+
+class SubDiagram(Record):
+    """Its own copy of another diagram's hardware."""
+
+    diagram: Name
+    at: Position | None = None
+
+
+class Mirror(Record):
+    """The same hardware as another block of this diagram, drawn again."""
+
+    mirror: Name
+    at: Position | None = None
+
+
+Block = UnitsBlock | Junction | SubDiagram | Mirror
+
+
+def _block_kind(data: object) -> str:
+    keys = vars(data) if isinstance(data, Record) else data if isinstance(data, dict) else {}
+    for kind in ("units", "junction", "diagram", "mirror"):
+        if kind in keys:
+            return tag(kind)
+    return tag("units")
+
+
+_TaggedBlock = Annotated[
+    Annotated[UnitsBlock, Tag(tag("units"))]
+    | Annotated[Junction, Tag(tag("junction"))]
+    | Annotated[SubDiagram, Tag(tag("diagram"))]
+    | Annotated[Mirror, Tag(tag("mirror"))],
+    Discriminator(_block_kind),
+]
+
+
+class Diagram(Record):
+    """Positions are centres, with y running down. A half-drawn diagram is legal."""
+
+    blocks: Annotated[dict[Name, _TaggedBlock], Field(max_length=MOST_BLOCKS)] = {}
+    links: tuple[Link, ...] = ()
+    in_at: Position | None = None
+    out_at: Position | None = None
+
+    @model_validator(mode="after")
+    def _names_resolve(self) -> Self:
+        for terminal in TERMINALS:
+            if terminal in self.blocks:
+                raise StandfastError(f'"{terminal}" is an end of the diagram and cannot name a block', "blocks")
+        self._check_links()
+        for name, block in self.blocks.items():
+            if isinstance(block, Mirror):
+                self.original(name)
+        return self
+
+    def _check_links(self) -> None:
+        seen: set[Link] = set()
+        for link in self.links:
+            source, target = link
+            if source not in self.blocks and source != IN:
+                cause = 'no link can leave "out"' if source == OUT else unknown("block", source, self.blocks)
+            elif target not in self.blocks and target != OUT:
+                cause = 'no link can enter "in"' if target == IN else unknown("block", target, self.blocks)
+            elif link in seen and self.needs(target) > 1:
+                cause = "the link is listed twice, and a vote cannot count one block twice"
+            else:
+                seen.add(link)
+                continue
+            raise StandfastError(cause, "links", f"{source[:200]} to {target[:200]}")
+
+    def needs(self, name: str) -> int:
+        """How many live incoming links a block or terminal needs."""
+        block = self.blocks.get(name)
+        return block.junction if type(block) is Junction else 1
+
+    def original(self, name: str) -> str:
+        """The block that holds the hardware: itself, unless it is a mirror."""
+        seen = {name}
+        current = name
+        while type(block := self.blocks[current]) is Mirror:
+            if block.mirror not in self.blocks:
+                raise StandfastError(unknown("block", block.mirror, self.blocks), "blocks", current, "mirror")
+            if block.mirror in seen:
+                raise StandfastError("a mirror cannot lead back to itself", "blocks", current)
+            if isinstance(self.blocks[block.mirror], Junction):
+                raise StandfastError("a junction is not hardware, so it has no mirror", "blocks", current)
+            current = block.mirror
+            seen.add(current)
+        return current

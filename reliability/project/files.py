@@ -1,0 +1,84 @@
+"""Reading and writing project files."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+from typing import Any
+
+from standfast.reliability.errors import StandfastError, within
+from standfast.reliability.project import json_text
+from standfast.reliability.project.model import FORMAT, Project
+
+SUFFIX = ".rbd.json"
+LARGEST_FILE = 64 * 2**20
+
+
+def load_project(path: str | os.PathLike[str]) -> Project:
+    """Read a project file. Raises `StandfastError`, naming the file, the place and the cause."""
+    with within(str(path)):
+        return project_from_bytes(read_file(Path(path)))
+
+
+def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write a project file. If that fails, raises `StandfastError` and leaves any old file whole."""
+    write_atomically(Path(path), project_to_bytes(project))
+
+
+def project_from_bytes(content: bytes) -> Project:
+    data = json_text.parse(json_text.decode(content))
+    if not isinstance(data, dict) or "format" not in data:
+        raise StandfastError('this is not a Standfast project: it has no "format" key')
+    version = data["format"]
+    if type(version) not in (int, float) or version != FORMAT:
+        newer = type(version) is int and version > FORMAT
+        advice = "; update Standfast to open it" if newer else ""
+        raise StandfastError(f"the file has format {version!r:.40}, and this version reads format {FORMAT}{advice}")
+    return Project.checked({**data, "format": FORMAT})
+
+
+def project_to_bytes(project: Project) -> bytes:
+    data: dict[str, Any] = {"format": FORMAT, "time_unit": project.time_unit}
+    data = {**data, **project.model_dump(exclude_defaults=True)}
+    for name, part in project.parts.items():
+        for key, law in (("life", part.life), ("repair", part.repair)):
+            if law:
+                data["parts"][name][key] = law.model_dump(exclude_none=True)
+    return json_text.dump({key: data[key] for key in Project.model_fields if key in data}).encode()
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise StandfastError(f"cannot be read: {_reason(error)}") from None
+    if len(content) > LARGEST_FILE:
+        raise StandfastError(f"the file is larger than the limit of {LARGEST_FILE // 2**20} MB")
+    return content
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Write beside the file and swap, so that it is at all times either whole and old or whole and new."""
+    target = Path(os.path.realpath(path))  # a symbolic link stays one
+    draft = target.parent / f".standfast-{secrets.token_hex(6)}.tmp"
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise StandfastError("cannot be written: the file is read-only", str(path))
+        file = draft.open("xb")
+        try:
+            with file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise StandfastError(f"cannot be written: {_reason(error)}", str(path)) from None
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

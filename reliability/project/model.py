@@ -1,0 +1,68 @@
+"""The project: parts, diagrams and studies, with every name resolved."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.project.diagram import Diagram, SubDiagram, UnitsBlock
+from standfast.reliability.project.part import Part
+from standfast.reliability.record import Amount, Name, Record, Text
+
+FORMAT = 1
+
+HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "wk": 168.0, "mo": 730.0, "y": 8760.0}
+"""The time units whose length is known. Any other, such as cycles or km, is only a label."""
+
+
+class StudyEntry(Record):
+    """A saved study. Its kind's declaration, found in a catalogue, gives the other keys their meaning."""
+
+    model_config = ConfigDict(extra="allow")
+
+    kind: Name
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return dict(self.model_extra or {})
+
+
+class Project(Record):
+    format: Literal[1] = 1
+    title: Text = ""
+    description: Text = ""
+    time_unit: Name = "h"
+    mission_time: Annotated[Amount, Field(gt=0)] | None = None
+    parts: dict[Name, Part] = {}
+    diagrams: dict[Name, Diagram] = {}
+    studies: dict[Name, StudyEntry] = {}
+
+    @model_validator(mode="after")
+    def _names_resolve(self) -> Self:
+        for title, diagram in self.diagrams.items():
+            for name, block in diagram.blocks.items():
+                if type(block) is UnitsBlock:
+                    missing = [unknown("part", part, self.parts) for part in block.units if part not in self.parts]
+                    if missing:
+                        raise StandfastError(missing[0], "diagrams", title, "blocks", name)
+                elif type(block) is SubDiagram and block.diagram not in self.diagrams:
+                    cause = unknown("diagram", block.diagram, self.diagrams)
+                    raise StandfastError(cause, "diagrams", title, "blocks", name)
+        return self
+
+    @property
+    def mission(self) -> float:
+        """The mission time: as set, else a year, else 1000 of a unit that is no length of time."""
+        if self.mission_time:
+            return self.mission_time
+        return round(8760 / HOURS_IN[self.time_unit], 6) if self.time_unit in HOURS_IN else 1000.0
+
+    @property
+    def resources(self) -> list[str]:
+        """The names of all resources, in order of first use."""
+        return list(dict.fromkeys(name for part in self.parts.values() for name in part.resources))
+
+    def diagram(self, name: str) -> Diagram:
+        if name not in self.diagrams:
+            raise StandfastError(unknown("diagram", name, self.diagrams))
+        return self.diagrams[name]

@@ -1,0 +1,148 @@
+"""From a project's diagram to its structure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
+
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.progress import Progress, silent
+from standfast.reliability.project.diagram import SubDiagram, UnitsBlock
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import inside_out
+from standfast.reliability.structure.decision import Decision, DecisionTable
+from standfast.reliability.structure.formula import TOP, diagram_formula
+from standfast.reliability.structure.modules import Module, modules
+from standfast.reliability.structure.paths import path_graph, problems
+from standfast.reliability.structure.structure import Step, Structure
+from standfast.reliability.structure.vote import Vote
+
+_MOST_NOTES = 20
+_NONE_HELD: Mapping[str, bool] = MappingProxyType({})
+
+
+class Compiled(NamedTuple):
+    structure: Structure
+    notes: list[str]
+
+
+def compile_diagram(
+    project: Project, diagram: str, held: Mapping[str, bool] = _NONE_HELD, progress: Progress = silent
+) -> Compiled:
+    """Compile a diagram, with some of its blocks `held` working (True) or failed (False).
+
+    Raises `StandfastError` if it has no path, contains itself or is too tangled.
+    """
+    compiler = Compiler(project, progress)
+    root = compiler.diagram_step(diagram, held)
+    return Compiled(compiler.structure(root), compiler.notes)
+
+
+class Compiler:
+    """Collects steps, keeping one of each: like blocks, like groups and like tangles are shared."""
+
+    def __init__(self, project: Project, progress: Progress = silent) -> None:
+        self._project = project
+        self._progress = progress
+        self._steps: dict[Step, int] = {}
+        self._diagrams: dict[str, int | StandfastError] = {}
+        self._tables: dict[Hashable, tuple[DecisionTable, list[int]]] = {}
+        self.notes: list[str] = []
+
+    def diagram_step(self, name: str, held: Mapping[str, bool] = _NONE_HELD) -> int:
+        for inner in inside_out(self._project, name)[:-1]:
+            if inner not in self._diagrams:
+                try:
+                    self._diagrams[inner] = self._compile(inner, _NONE_HELD)
+                except StandfastError as error:  # matters only if a block on a path uses it
+                    self._diagrams[inner] = error
+        return self._compile(name, held)
+
+    def block_step(self, block: UnitsBlock | SubDiagram) -> int:
+        if type(block) is UnitsBlock:
+            return self._vote(block.required, {self._add(part): n for part, n in block.units.items()})
+        assert isinstance(block, SubDiagram)
+        if block.diagram not in self._diagrams:
+            self._diagrams[block.diagram] = self.diagram_step(block.diagram)
+        step = self._diagrams[block.diagram]
+        if isinstance(step, StandfastError):
+            raise step
+        return step
+
+    def all_steps(self) -> Structure:
+        """Every step so far, at the index it was given."""
+        return Structure(tuple(self._steps))
+
+    def structure(self, root: int) -> Structure:
+        """The steps that `root` needs, and no others."""
+        steps = list(self._steps)
+        needed = {root}
+        for index in range(root, -1, -1):
+            if index in needed and not isinstance(step := steps[index], str):
+                needed.update(step.members)
+        place = {old: new for new, old in enumerate(sorted(needed))}
+        kept = (steps[index] for index in place)
+        return Structure(
+            tuple(s if isinstance(s, str) else replace(s, members=tuple(place[m] for m in s.members)) for s in kept)
+        )
+
+    def _add(self, step: Step) -> int:
+        return self._steps.setdefault(step, len(self._steps))
+
+    def _vote(self, required: int, copies: Mapping[int, int]) -> int:
+        members = tuple(sorted(copies))
+        if required == 1 and len(members) == 1 and copies[members[0]] == 1:
+            return members[0]
+        return self._add(Vote(required, members, tuple(copies[member] for member in members)))
+
+    def _compile(self, name: str, held: Mapping[str, bool]) -> int:
+        self._progress(None, "Reducing the diagram")
+        diagram = self._project.diagram(name)
+        graph = path_graph(diagram)
+        found = [problem.message for problem in problems(diagram, graph)]
+        if not graph:
+            raise StandfastError(" ".join([f'diagram "{name}" has no path from "in" to "out".', *found[1:4]]))
+        if len(found) > _MOST_NOTES:
+            found[_MOST_NOTES:] = [f"{len(found) - _MOST_NOTES} more blocks are on no path."]
+        self.notes += [f'Diagram "{name}": {message}' for message in found]
+
+        step_of: dict[Hashable, int] = {
+            diagram.original(block): self._add(Vote(0 if works else 1)) for block, works in held.items()
+        }
+
+        def step(key: Hashable) -> int:
+            if key not in step_of:
+                block = diagram.blocks[str(key)]
+                assert isinstance(block, UnitsBlock | SubDiagram)
+                step_of[key] = self.block_step(block)
+            return step_of[key]
+
+        for module in modules(diagram_formula(diagram, graph)):
+            required, inputs = module.gates[module.root]
+            if module.is_vote:
+                step_of[module.root] = self._vote(required, Counter(map(step, inputs)))
+            else:
+                table, tested = self._decision(module, name)
+                step_of[module.root] = self._add(Decision(table, tuple(map(step, tested))))
+        return step_of[TOP]
+
+    def _decision(self, module: Module, diagram: str) -> tuple[DecisionTable, list[Hashable]]:
+        from standfast.reliability.structure.bdd import decision_table
+
+        number: dict[Hashable, int] = {key: i for i, key in enumerate(module.gates)}
+        shape = tuple(
+            (required, tuple(number.setdefault(key, len(number)) for key in inputs))
+            for required, inputs in module.gates.values()
+        )
+        if shape not in self._tables:
+            try:
+                table, tested = decision_table(module, self._progress)
+            except StandfastError as error:
+                raise StandfastError(f'diagram "{diagram}" is {error.cause}') from None
+            self._tables[shape] = table, [number[key] for key in tested]
+        table, numbers = self._tables[shape]
+        keys = list(number)
+        return table, [keys[i] for i in numbers]

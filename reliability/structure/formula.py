@@ -1,0 +1,115 @@
+"""A diagram as a monotone Boolean formula, arranged so that its independent modules show.
+
+A node is live when its immediate dominator is, and the stretch between the two conducts. Writing
+the formula stretch by stretch turns series, parallel and voting groups into a tree. What is
+tangled stays a graph, and a loop stays a cycle, to be read as its least fixed point.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import networkx as nx
+
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import IN, OUT, Diagram, Junction
+
+MOST_GATES = 1_000_000
+
+
+class Gate(NamedTuple):
+    """True when at least `required` of its inputs are."""
+
+    required: int
+    inputs: list[Hashable]
+
+    @property
+    def is_series(self) -> bool:
+        return self.required == len(self.inputs)
+
+    @property
+    def is_parallel(self) -> bool:
+        return self.required == 1
+
+
+Formula = dict[Hashable, Gate]
+"""Gates by key. An input that is no gate is a variable: the name of a block that holds hardware."""
+
+TOP = ("top",)
+
+
+def diagram_formula(diagram: Diagram, graph: nx.DiGraph[str]) -> Formula:
+    """The formula of a diagram whose `path_graph` is given, true at `TOP` when the system works."""
+    sources = _sources_through_hubs(diagram, graph)
+    flow: nx.DiGraph[Hashable] = nx.DiGraph((u, v) for v, gate in sources.items() for u in gate.inputs)
+    dominator = nx.immediate_dominators(flow, IN)
+    formula: Formula = {}
+
+    def conducts(node: Hashable, start: Hashable) -> Hashable:
+        """The key that is true when a signal at `start`, a dominator of `node`, makes it live."""
+        head = key = ("stretch", node, start)
+        while key not in formula and dominator[node] != start:
+            onward = ("stretch", dominator[node], start)
+            formula[key] = Gate(2, [("stretch", node, dominator[node]), onward])
+            key, node = onward, dominator[node]
+        if len(formula) > MOST_GATES:
+            raise StandfastError(f"too tangled for an exact answer: it needs more than {MOST_GATES} gates")
+        return head
+
+    for node, (required, feeders) in sources.items():
+        start = dominator[node]
+        factors: list[Hashable] = []
+        if isinstance(node, str) and node != OUT and type(diagram.blocks[node]) is not Junction:
+            factors.append(diagram.original(node))
+        if required := required - (start in feeders):
+            factors.append(("feed", node))
+            formula["feed", node] = Gate(required, [conducts(u, start) for u in feeders if u != start])
+        formula["stretch", node, start] = Gate(len(factors), factors)
+    formula[TOP] = Gate(1, [conducts(OUT, IN)])
+    return _flattened(formula)
+
+
+def _sources_through_hubs(diagram: Diagram, graph: nx.DiGraph[str]) -> Formula:
+    """What feeds each node. Nodes fed alike share a hub, so that banks in series have a dominator."""
+    alike: dict[tuple[int, frozenset[str]], list[str]] = {}
+    for node, feeders in graph.pred.items():
+        if node != IN:
+            alike.setdefault((diagram.needs(node), frozenset(feeders)), []).append(node)
+    sources: Formula = {}
+    for (required, _), nodes in alike.items():
+        feed = Gate(required, list(graph.pred[nodes[0]]))
+        if len(nodes) > 1 and len(feed.inputs) > 1:
+            sources["hub", nodes[0]] = feed
+            feed = Gate(1, [("hub", nodes[0])])
+        sources.update(dict.fromkeys(nodes, feed))
+    return sources
+
+
+def _flattened(formula: Formula) -> Formula:
+    """Merge series into series and parallel into parallel, and drop what `TOP` does not use."""
+    uses = Counter(key for gate in formula.values() for key in gate.inputs)
+
+    def skip_wrappers(key: Hashable) -> Hashable:
+        while (gate := formula.get(key)) and uses[key] == 1 and gate.required == len(gate.inputs) == 1:
+            key = gate.inputs[0]
+        return key
+
+    flat: Formula = {}
+    pending: list[Hashable] = [TOP]
+    while pending:
+        if (key := pending.pop()) in flat or key not in formula:
+            continue
+        gate = formula[key]
+        series, parallel = gate.is_series, gate.is_parallel and not gate.is_series
+        inputs, waiting = [], gate.inputs[::-1]
+        while waiting:
+            inner = formula.get(child := skip_wrappers(waiting.pop()))
+            if inner and uses[child] == 1 and (inner.is_series if series else parallel and inner.is_parallel):
+                waiting += inner.inputs[::-1]
+            else:
+                inputs.append(child)
+        flat[key] = Gate(len(inputs) if series else gate.required, inputs)
+        pending += inputs
+    return flat

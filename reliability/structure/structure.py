@@ -1,0 +1,73 @@
+"""The compiled structure of a system, and the questions it answers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from standfast.reliability.chances import Chances, Floats
+from standfast.reliability.progress import Progress, silent
+from standfast.reliability.structure.decision import Decision
+from standfast.reliability.structure.vote import Vote
+
+Step = str | Vote | Decision
+"""One unit of the named part, or a combination of earlier steps."""
+
+_NUMBERS_AT_ONCE = 2**23
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Steps in order of evaluation; the last is the system.
+
+    Every use of a step is an independent copy of it, so a thousand like stages cost as much as one.
+    Questions give `cases` probabilities for one unit of each part, and get as many answers.
+    """
+
+    steps: tuple[Step, ...]
+
+    @cached_property
+    def parts(self) -> list[str]:
+        """The parts that the system depends on."""
+        return [step for step in self.steps if isinstance(step, str)]
+
+    def chances(self, units: Mapping[str, Chances], cases: int, progress: Progress = silent) -> Chances:
+        """The probabilities that the system works and that it has failed."""
+        answers = [values[-1] for values in self.sweeps(units, cases, progress)]
+        return Chances(*(np.concatenate(side) for side in zip(*answers, strict=True)))
+
+    def birnbaum(self, units: Mapping[str, Chances], cases: int, progress: Progress = silent) -> dict[str, Floats]:
+        """For each part, the Birnbaum importances of its units added up, from one backward pass."""
+        batches = [self._backward(values) for values in self.sweeps(units, cases, progress)]
+        return {
+            step: np.concatenate([slopes[i] for slopes in batches])
+            for i, step in enumerate(self.steps)
+            if isinstance(step, str)
+        }
+
+    def sweeps(self, units: Mapping[str, Chances], cases: int, progress: Progress) -> Iterator[list[Chances]]:
+        """The chances of every step, in batches of cases that bound the memory used."""
+        widest = max((step.footprint for step in self.steps if not isinstance(step, str)), default=0)
+        width = max(_NUMBERS_AT_ONCE // (3 * len(self.steps) + widest), 1)
+        for start in range(0, max(cases, 1), width):
+            stop = min(start + width, cases)
+            values: list[Chances] = []
+            for step in self.steps:
+                if isinstance(step, str):
+                    values.append(Chances(units[step].success[start:stop], units[step].failure[start:stop]))
+                else:
+                    progress(start / cases if start else None, "Evaluating the system")
+                    values.append(step.chances([values[i] for i in step.members], stop - start))
+            yield values
+
+    def _backward(self, values: Sequence[Chances]) -> Floats:
+        cases = len(values[-1].success)
+        slopes = np.zeros((len(self.steps), cases))
+        slopes[-1] = 1
+        for index in reversed(range(len(self.steps))):
+            if not isinstance(step := self.steps[index], str):
+                local = step.birnbaum([values[i] for i in step.members], cases)
+                for member, slope in zip(step.members, local, strict=True):
+                    slopes[member] += slopes[index] * slope
+        return slopes

@@ -1,0 +1,1 @@
+"""The study framework: typed inputs in, a result out, declared once."""

@@ -1,0 +1,68 @@
+"""A kind of study, declared once, and the catalogue of all kinds."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from standfast.reliability.errors import StandfastError, unknown, within
+from standfast.reliability.progress import Progress, silent
+from standfast.reliability.project.model import Project, StudyEntry
+from standfast.reliability.record import Record
+from standfast.reliability.studies.inputs import Input, describe
+from standfast.reliability.studies.references import check_references
+from standfast.reliability.studies.result import Result
+
+Inputs = TypeVar("Inputs", bound=Record)
+
+
+@dataclass(frozen=True)
+class Study(Generic[Inputs]):
+    """Everything that the window, the command line, reports and the reference page know of a study.
+
+    `inputs` checks each field alone, because a study that is half filled in must still be saved.
+    `run` checks how they fit together, and refuses with the input's key as the place.
+    `defaults` gives inputs that run, for a project and one of its diagrams.
+    """
+
+    kind: str
+    group: str
+    title: str
+    question: str
+    method: str
+    inputs: type[Inputs]
+    defaults: Callable[[Project, str], dict[str, Any]]
+    run: Callable[[Project, Inputs, Progress], Result]
+
+    @property
+    def fields(self) -> tuple[Input, ...]:
+        return describe(self.inputs)
+
+
+class Catalogue:
+    def __init__(self, studies: Iterable[Study[Any]]) -> None:
+        self._studies = {study.kind: study for study in studies}
+
+    def __iter__(self) -> Iterator[Study[Any]]:
+        return iter(self._studies.values())
+
+    def of(self, entry: StudyEntry) -> Study[Any]:
+        if entry.kind not in self._studies:
+            cause = f"{unknown('kind of study', entry.kind, self._studies)} (known: {', '.join(self._studies)})"
+            raise StandfastError(cause, "kind")
+        return self._studies[entry.kind]
+
+    def check(self, project: Project) -> None:
+        """Refuse a project with a study of an unknown kind, an unknown key or a value out of range."""
+        for name, entry in project.studies.items():
+            with within("studies", name):
+                self.of(entry).inputs.checked(entry.inputs)
+
+    def run(self, project: Project, name: str, progress: Progress = silent) -> Result:
+        if name not in project.studies:
+            raise StandfastError(unknown("study", name, project.studies))
+        entry = project.studies[name]
+        with within("studies", name):
+            study = self.of(entry)
+            inputs = study.inputs.checked(entry.inputs)
+            check_references(project, study.fields, entry.inputs)
+            return study.run(project, inputs, progress)

@@ -1,0 +1,123 @@
+"""The types of a study's inputs, and their description for forms, reports and the reference page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from standfast.reliability.record import Amount, Name, Record
+from standfast.reliability.text import writing
+
+Noun = Literal["diagram", "block", "part", "resource"]
+
+
+@dataclass(frozen=True)
+class Refers:
+    """Marks text as the name of something in the project. A block is one of the study's diagram."""
+
+    noun: Noun
+
+
+class InTimeUnit:
+    """Marks a number as a time in the project's unit."""
+
+
+DiagramName = Annotated[Name, Refers("diagram")]
+BlockName = Annotated[Name, Refers("block")]
+PartName = Annotated[Name, Refers("part")]
+ResourceName = Annotated[Name, Refers("resource")]
+Time = Annotated[Amount, InTimeUnit]
+
+Kind = Literal["number", "whole", "flag", "option", "name", "numbers", "names", "amounts", "records"]
+"""The last two are keyed by name: "amounts" hold a number for each, and "records" further inputs."""
+
+
+@dataclass(frozen=True)
+class Input:
+    key: str
+    label: str
+    help: str
+    kind: Kind
+    required: bool
+    default: Any
+    refers: Noun | None = None
+    is_time: bool = False
+    options: tuple[str, ...] = ()
+    fields: tuple["Input", ...] = ()
+
+    def heading(self, time_unit: str) -> str:
+        return f"{self.label} ({time_unit})" if self.is_time else self.label
+
+    def text(self, value: Any) -> str:
+        """A value of this input as people read it."""
+        if value is None:
+            return ""
+        match self.kind:
+            case "number" | "whole":
+                return writing.editable(value)
+            case "flag":
+                return "yes" if value else "no"
+            case "numbers":
+                return "; ".join(map(writing.editable, value))
+            case "names":
+                return ", ".join(value)
+            case "amounts":
+                return "; ".join(f"{name} {writing.editable(amount)}" for name, amount in value.items())
+            case "records":
+                return "\n".join(f"{name}: {self._record_text(record)}" for name, record in value.items())
+        return str(value)
+
+    def _record_text(self, record: Mapping[str, Any]) -> str:
+        given = (field for field in self.fields if record.get(field.key) is not None)
+        return "; ".join(f"{field.label.lower()} {field.text(record[field.key])}" for field in given)
+
+
+@cache
+def describe(inputs: type[Record]) -> tuple[Input, ...]:
+    """Describe a record of inputs from its annotations, titles and descriptions."""
+    described = []
+    for key, field in inputs.model_fields.items():
+        marks = list(field.metadata)
+        base = _bare(field.annotation, marks)
+        origin, arguments = get_origin(base), get_args(base)
+        kind: Kind
+        fields: tuple[Input, ...] = ()
+        if origin is Literal:
+            kind = "option"
+        elif origin is tuple:
+            kind = "names" if _bare(arguments[0], marks) is str else "numbers"
+        elif origin is dict:
+            _, entry = (_bare(argument, marks) for argument in arguments)
+            kind, fields = ("amounts", ()) if entry is float else ("records", describe(entry))
+        else:
+            kind = _SCALARS[base]
+        described.append(
+            Input(
+                key=key,
+                label=field.title or key,
+                help=field.description or "",
+                kind=kind,
+                required=field.is_required(),
+                default=None if field.is_required() else field.default,
+                refers=next((mark.noun for mark in marks if isinstance(mark, Refers)), None),
+                is_time=InTimeUnit in marks,
+                options=arguments if kind == "option" else (),
+                fields=fields,
+            )
+        )
+    return tuple(described)
+
+
+_SCALARS: dict[type, Kind] = {float: "number", int: "whole", bool: "flag", str: "name"}
+
+
+def _bare(annotation: Any, marks: list[Any]) -> Any:
+    """The type under any `Annotated` and `| None`, adding the annotations to `marks`."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        marks += arguments[1:]
+        return _bare(arguments[0], marks)
+    if origin in (Union, UnionType):
+        return _bare(next(argument for argument in arguments if argument is not NoneType), marks)
+    return annotation

@@ -1,0 +1,65 @@
+"""The names that a study's inputs mention: finding, checking and replacing them."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.project.diagram import UnitsBlock
+from standfast.reliability.project.model import Project
+from standfast.reliability.studies.inputs import Input, Noun
+
+
+class Reference(NamedTuple):
+    noun: Noun
+    name: str
+    place: tuple[str, ...]
+
+
+def references(fields: Sequence[Input], data: Mapping[str, Any]) -> Iterator[Reference]:
+    for field in fields:
+        if (value := data.get(field.key)) is None or field.refers is None:
+            continue
+        for name in [value] if field.kind == "name" else value:
+            yield Reference(field.refers, name, (field.key,))
+            for inner in references(field.fields, value[name]) if field.kind == "records" else ():
+                yield inner._replace(place=(field.key, name, *inner.place))
+
+
+def renamed(
+    fields: Sequence[Input], data: Mapping[str, Any], noun: Noun, rename: Callable[[str], str | None]
+) -> dict[str, Any]:
+    """The inputs with each name of this kind replaced. Where `rename` gives None, the mention goes."""
+    result = dict(data)
+    for field in fields:
+        if (value := data.get(field.key)) is None:
+            continue
+        if field.kind == "records":
+            value = result[field.key] = {k: renamed(field.fields, v, noun, rename) for k, v in value.items()}
+        if field.refers != noun:
+            continue
+        if field.kind == "name":
+            result[field.key] = rename(value)
+        elif field.kind == "names":
+            result[field.key] = [new for name in value if (new := rename(name))]
+        else:
+            result[field.key] = {new: entry for name, entry in value.items() if (new := rename(name))}
+    return result
+
+
+def candidates(project: Project, noun: Noun, data: Mapping[str, Any]) -> Collection[str]:
+    """The names that an input may take, given the study's other inputs. Blocks are those with units."""
+    if noun == "block":
+        diagram = project.diagrams.get(data.get("diagram", ""))
+        return [name for name, block in diagram.blocks.items() if type(block) is UnitsBlock] if diagram else []
+    return project.resources if noun == "resource" else project.parts if noun == "part" else project.diagrams
+
+
+def check_references(project: Project, fields: Sequence[Input], data: Mapping[str, Any]) -> None:
+    known: dict[Noun, set[str]] = {}
+    for noun, name, place in references(fields, data):
+        if noun not in known:
+            known[noun] = set(candidates(project, noun, data))
+        if name not in known[noun]:
+            if noun == "block" and name in project.diagram(data["diagram"]).blocks:
+                raise StandfastError(f'"{name}" is a junction, mirror or sub-diagram, not a block of units', *place)
+            raise StandfastError(unknown(noun, name, sorted(known[noun])), *place)

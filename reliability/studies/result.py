@@ -1,0 +1,139 @@
+"""What a study returns: plain data that the window, the terminal, JSON and reports all show."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from standfast.reliability.chances import Floats
+from standfast.reliability.text import writing
+
+Cell = float | int | bool | str | None
+"""None and NaN both mean that a figure does not exist; a note says why."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`key` is for programs and `label` for people. A probability names the key of its `complement`."""
+
+    key: str
+    label: str
+    unit: str = ""
+    complement: str | None = None
+    digits: int = 6
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def text(self, cells: Mapping[str, Cell]) -> str:
+        """Its cell among `cells`, as people read it."""
+        cell = cells[self.key]
+        if isinstance(cell, bool):
+            return "yes" if cell else "no"
+        if isinstance(cell, str):
+            return cell
+        if self.complement and isinstance(complement := cells[self.complement], float):
+            return writing.probability(cell, complement)
+        return writing.number(cell, self.digits)
+
+
+@dataclass(frozen=True)
+class Value:
+    quantity: Quantity
+    cell: Cell
+
+
+@dataclass(frozen=True)
+class Table:
+    """With `proposes`, row i describes the result's proposal i."""
+
+    key: str
+    title: str
+    columns: Sequence[Quantity]
+    rows: Sequence[Sequence[Cell]]
+    proposes: bool = False
+
+    def record(self, row: int) -> dict[str, Cell]:
+        return {column.key: cell for column, cell in zip(self.columns, self.rows[row], strict=True)}
+
+    def shown_columns(self) -> list[Quantity]:
+        """The columns worth showing to people: those with a figure in them."""
+        return [c for i, c in enumerate(self.columns) if any(_plain(row[i]) is not None for row in self.rows)]
+
+    def is_text(self, column: Quantity) -> bool:
+        return isinstance(self.record(0)[column.key], str | bool)
+
+    def texts(self) -> list[list[str]]:
+        columns = self.shown_columns()
+        return [[column.text(record) for column in columns] for record in map(self.record, range(len(self.rows)))]
+
+
+@dataclass(frozen=True)
+class Series:
+    """If y is a probability, `complement` is 1 - y. With `proposes`, point i is the result's proposal i."""
+
+    label: str
+    x: Floats
+    y: Floats
+    complement: Floats | None = None
+    style: Literal["line", "steps", "marker"] = "line"
+    proposes: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A change that the user may apply: new units, by part, for some blocks of a diagram."""
+
+    label: str
+    detail: str
+    diagram: str
+    units: Mapping[str, Mapping[str, int]]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`summary` is the answer in a sentence or two; `basis` says what is exact, numerical or simulated.
+
+    `plots` computes the curves when called, so that the command line does not pay for them.
+    """
+
+    summary: str
+    basis: str
+    values: Sequence[Value] = ()
+    tables: Sequence[Table] = ()
+    plots: Callable[[], Sequence[Plot]] = tuple
+    notes: Sequence[str] = ()
+    proposals: Sequence[Proposal] = ()
+
+    def value_texts(self) -> list[tuple[str, str]]:
+        """Label and text, with its unit, of each value that exists."""
+        cells = {value.quantity.key: value.cell for value in self.values}
+        quantities = (value.quantity for value in self.values if _plain(value.cell) is not None)
+        return [(q.label, f"{q.text(cells)} {q.unit.replace('1/', 'per ', 1)}".strip()) for q in quantities]
+
+    def to_json(self) -> dict[str, Any]:
+        """The result as `standfast run --json` prints it."""
+        return {
+            "values": {value.quantity.key: _plain(value.cell) for value in self.values},
+            "tables": {
+                table.key: [{key: _plain(cell) for key, cell in table.record(i).items()} for i in range(len(table.rows))]
+                for table in self.tables
+            },
+            "notes": [*self.notes, self.basis],
+        }
+
+
+def _plain(cell: Cell) -> Cell:
+    if isinstance(cell, float):
+        return None if math.isnan(cell) else str(float(cell)) if math.isinf(cell) else float(cell)
+    return cell

@@ -1,0 +1,1 @@
+"""Reliability and availability of a whole system."""

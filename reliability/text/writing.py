@@ -1,0 +1,85 @@
+"""Numbers and lists as people read them."""
+
+import math
+from collections.abc import Iterable
+
+from standfast.reliability.record import Record
+
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    """A number rounded to significant digits, with an exponent only where it is shorter to read."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞"
+    if 10**digits - 0.5 <= abs(value) < 1e12:
+        return f"{value:.0f}"
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def editable(value: float) -> str:
+    """A number with all the digits that a person could have typed."""
+    return number(value, 15)
+
+
+def probability(value: float | None, complement: float | None = None, digits: int = 4) -> str:
+    """A probability that is never rounded to 1: its distance from 1 keeps `digits` digits."""
+    if value is None or math.isnan(value):
+        return MISSING
+    gap = 1 - value if complement is None else complement
+    if gap <= 0:
+        return "1"
+    if gap < 1e-7:
+        return f"1 − {number(gap, digits - 1)}"
+    if value < 0.5:
+        return number(value, digits)
+    return f"{value:.{digits - 1 - math.floor(math.log10(gap))}f}".rstrip("0")
+
+
+def downtime(unavailability: float) -> str:
+    """The time spent down in a year of 8760 hours."""
+    hours = 8760 * unavailability
+    amount, unit = (hours, "h") if hours >= 1 or not hours else (hours * 60, "min") if hours * 60 >= 1 else (hours * 3600, "s")
+    return f"{number(amount, 3)} {unit}"
+
+
+def heading(name: str) -> str:
+    """A user's name for something at the head of a column or axis: "cost" gets a capital, "kW" stays."""
+    return name.capitalize() if name.islower() else name
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def names(items: Iterable[str], most: int = 6) -> str:
+    """Quoted names joined as in a sentence, with the rest counted."""
+    quoted = [f'"{item}"' for item in items]
+    if len(quoted) > most:
+        quoted[most - 1 :] = [f"{len(quoted) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+
+
+def vote(required: int, size: int) -> str:
+    """A vote, together with the failures that bring it down, since some read k as the failures."""
+    if required > size:
+        return f"{required} of {size} must work, which cannot be met"
+    fatal = size - required + 1
+    return f"{required} of {size} must work; {counted(fatal, 'failure')} bring{'s' * (fatal == 1)} it down"
+
+
+def units(counts: Iterable[tuple[str, int]]) -> str:
+    return " + ".join(f"{count} × {part}" for part, count in counts)
+
+
+def law(law: Record | None) -> str:
+    """A lifetime law with its parameters, such as "Weibull, shape 1.5, scale 10000"."""
+    if law is None:
+        return MISSING
+    parameters = law.model_dump(exclude_none=True)
+    model = parameters.pop("model").capitalize()
+    shown = (f"{key} {editable(value) if model == 'Fixed' else number(value)}" for key, value in parameters.items())
+    return ", ".join([model, *shown])

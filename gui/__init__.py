@@ -1,0 +1,1 @@
+"""All that people see: the window, and the reports."""

@@ -1,0 +1,1 @@
+"""Where blocks and links go on the page. Plain numbers; no Qt."""

@@ -10,8 +10,8 @@ from standfast.reliability.project.diagram import SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
 
 
-def inside_out(project: Project, top: str) -> list[str]:
-    """A diagram and all that it contains, each listed after its own sub-diagrams."""
+def contents(project: Project, top: str) -> dict[str, list[str]]:
+    """A diagram and all that it contains, each with the diagrams that its blocks use."""
     inner: dict[str, list[str]] = {}
     pending = [top]
     while pending:
@@ -19,8 +19,23 @@ def inside_out(project: Project, top: str) -> list[str]:
             blocks = project.diagram(name).blocks.values()
             inner[name] = [block.diagram for block in blocks if type(block) is SubDiagram]
             pending += inner[name]
+    return inner
+
+
+def substance(project: Project, top: str) -> object:
+    """All that an analysis of a diagram depends on. It compares equal when only the layout has changed."""
+    diagrams = {name: project.diagrams[name] for name in contents(project, top)} if top in project.diagrams else {}
+    drawn = {
+        name: (diagram.links, {title: {**vars(block), "at": None} for title, block in diagram.blocks.items()})
+        for name, diagram in diagrams.items()
+    }
+    return project.time_unit, project.mission, project.parts, drawn
+
+
+def inside_out(project: Project, top: str) -> list[str]:
+    """A diagram and all that it contains, each listed after its own sub-diagrams."""
     try:
-        return list(TopologicalSorter(inner).static_order())
+        return list(TopologicalSorter(contents(project, top)).static_order())
     except CycleError as error:
         cycle = error.args[1][::-1]
         raise StandfastError(f'diagram "{cycle[0]}" contains itself ({" holds ".join(cycle)})') from None

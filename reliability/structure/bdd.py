@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Hashable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Hashable, Iterable
 
 import networkx as nx
 import numpy as np
@@ -12,58 +10,59 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from standfast.reliability.errors import StandfastError
-from standfast.reliability.progress import Cancelled, Progress
+from standfast.reliability.isolated import call_isolated
+from standfast.reliability.progress import Progress
 from standfast.reliability.structure.decision import DecisionTable
 from standfast.reliability.structure.modules import Module
 from standfast.reliability.structure.ordering import variable_orders
 
 NODE_LIMIT = 2**22
-_STEP = "Building the decision diagram"
-_STACK_BYTES = 2**27
-_STACK_LOCK = threading.Lock()
+SECONDS_LIMIT = 60
+_SMALL_NODES = 2**14
+_SMALL_VARIABLES = 2000
+
+Flattened = tuple[DecisionTable, list[Hashable]]
 
 
-def decision_table(module: Module, progress: Progress) -> tuple[DecisionTable, list[Hashable]]:
-    """The module's decision diagram, and the inputs that its levels test, from the bottom up."""
-    # oxidd recurses once a variable on the caller's stack, so it gets a thread with a large one.
-    abandoned = threading.Event()
+def decision_table(module: Module, progress: Progress) -> Flattened:
+    """The module's decision diagram, and the inputs that its levels test, from the bottom up.
 
-    def report(fraction: float | None, step: str) -> None:
-        if abandoned.is_set():
-            raise Cancelled
-        progress(fraction, step)
-
-    with ThreadPoolExecutor(max_workers=1) as pool:
-        with _STACK_LOCK:
-            usual = threading.stack_size(_STACK_BYTES)
-            try:
-                future = pool.submit(_first_that_fits, module, report)
-            finally:
-                threading.stack_size(usual)
-        try:
-            return future.result()
-        finally:
-            abandoned.set()
-
-
-def _first_that_fits(module: Module, progress: Progress) -> tuple[DecisionTable, list[Hashable]]:
-    """Try every order in a small space before any in a larger one, so that a bad order costs little."""
+    An operation in oxidd cannot be interrupted, recurses once a variable, and takes exponential time
+    once it outgrows its cache. So all but small diagrams are built in a process that can be stopped.
+    """
+    step = "Building the decision diagram"
+    progress(None, step)
     orders = variable_orders(module)
-    for capacity in (NODE_LIMIT // 512, NODE_LIMIT // 64, NODE_LIMIT // 8, NODE_LIMIT):
+    if len(orders[0]) <= _SMALL_VARIABLES and (small := _first_that_fits(module, orders, [_SMALL_NODES])):
+        return small
+    capacities = (NODE_LIMIT // 32, NODE_LIMIT // 4, NODE_LIMIT)
+    try:
+        large = call_isolated(_first_that_fits, (module, orders, capacities), SECONDS_LIMIT, lambda: progress(None, step))
+    except TimeoutError:
+        large = None
+    if large is None:
+        raise StandfastError(
+            f"too tangled for an exact answer: {len(orders[0])} of its blocks do not reduce, and their "
+            f"decision diagram passes the limit of {NODE_LIMIT} nodes or {SECONDS_LIMIT} seconds"
+        )
+    return large
+
+
+def _first_that_fits(module: Module, orders: list[list[Hashable]], capacities: Iterable[int]) -> Flattened | None:
+    """Try every order in a small space before any in a larger one, so that a bad order costs little."""
+    for capacity in capacities:
         for order in orders:
             try:
-                root = _build(module, order, capacity, progress)
+                root = _build(module, order, capacity)
             except DDMemoryError:
                 continue
-            return _flatten(root, order, progress)
-    raise StandfastError(
-        f"too tangled for an exact answer: {len(orders[0])} of its blocks do not reduce, "
-        f"and their decision diagram passes the limit of {NODE_LIMIT} nodes"
-    )
+            return _flatten(root, order)
+    return None
 
 
-def _build(module: Module, order: list[Hashable], capacity: int, progress: Progress) -> BDDFunction:
-    manager = BDDManager(capacity, max(capacity // 2, 1), 1)
+def _build(module: Module, order: list[Hashable], capacity: int) -> BDDFunction:
+    cache = min(max(16 * capacity, 2**20), 2**24, 2 ** len(order))  # operations visit far more than they keep
+    manager = BDDManager(capacity, cache, 1)
     manager.add_vars(len(order))
     value = {key: manager.var(level) for level, key in enumerate(order)}
     value.update(dict.fromkeys(module.gates, manager.false()))
@@ -72,7 +71,6 @@ def _build(module: Module, order: list[Hashable], capacity: int, progress: Progr
         while changed:  # from all false upward: the least fixed point of a loop
             changed = False
             for key in keys:
-                progress(None, _STEP)
                 required, inputs = module.gates[key]
                 now = _at_least(required, [value[child] for child in inputs], manager)
                 changed |= now != value[key] and len(keys) > 1
@@ -100,18 +98,14 @@ def _at_least(required: int, inputs: list[BDDFunction], manager: BDDManager) -> 
     return counts[required]
 
 
-def _flatten(
-    root: BDDFunction, order: list[Hashable], progress: Progress
-) -> tuple[DecisionTable, list[Hashable]]:
+def _flatten(root: BDDFunction, order: list[Hashable]) -> Flattened:
     found = [root.manager.false(), root.manager.true()]
     index = {function: i for i, function in enumerate(found)}
     if root not in index:
         index[root] = 2
         found.append(root)
     levels, children = [len(order)] * 2, [0, 0, 1, 1]
-    for i, function in enumerate(found):
-        if i % 20_000 == 0:
-            progress(None, _STEP)
+    for function in found:
         if cofactors := function.cofactors():
             levels.append(function.node_level() or 0)
             for child in cofactors:

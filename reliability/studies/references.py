@@ -26,23 +26,23 @@ def references(fields: Sequence[Input], data: Mapping[str, Any]) -> Iterator[Ref
 
 
 def renamed(
-    fields: Sequence[Input], data: Mapping[str, Any], noun: Noun, rename: Callable[[str], str | None]
+    fields: Sequence[Input], data: Mapping[str, Any], noun: Noun, changes: Mapping[str, str | None]
 ) -> dict[str, Any]:
-    """The inputs with each name of this kind replaced. Where `rename` gives None, the mention goes."""
+    """The inputs with names of this kind changed. Where the change is to None, the mention goes."""
     result = dict(data)
     for field in fields:
         if (value := data.get(field.key)) is None:
             continue
         if field.kind == "records":
-            value = result[field.key] = {k: renamed(field.fields, v, noun, rename) for k, v in value.items()}
+            value = result[field.key] = {k: renamed(field.fields, v, noun, changes) for k, v in value.items()}
         if field.refers != noun:
             continue
         if field.kind == "name":
-            result[field.key] = rename(value)
+            result[field.key] = changes.get(value, value)
         elif field.kind == "names":
-            result[field.key] = [new for name in value if (new := rename(name))]
+            result[field.key] = [new for name in value if (new := changes.get(name, name))]
         else:
-            result[field.key] = {new: entry for name, entry in value.items() if (new := rename(name))}
+            result[field.key] = {new: entry for name, entry in value.items() if (new := changes.get(name, name))}
     return result
 
 

@@ -1,0 +1,118 @@
+"""Edits to a project's diagrams and their blocks. References in other blocks and in studies follow."""
+
+from collections.abc import Callable, Collection, Mapping
+from itertools import product
+
+from standfast.reliability.edits import wiring
+from standfast.reliability.edits.naming import rekeyed, without
+from standfast.reliability.edits.studies import studies_renamed, studies_using
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import IN, OUT, Block, Diagram, Mirror, Position, SubDiagram, UnitsBlock
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import contents
+from standfast.reliability.studies.declaration import Catalogue
+from standfast.reliability.text import writing
+
+
+def put_diagram(project: Project, name: str, diagram: Diagram, catalogue: Catalogue) -> Project:
+    """Add or replace a diagram. Studies forget the blocks of units that it no longer has."""
+    old = project.diagrams.get(name, Diagram()).blocks
+    gone = [n for n, block in old.items() if type(block) is UnitsBlock and type(diagram.blocks.get(n)) is not UnitsBlock]
+    studies = studies_renamed(project, "block", dict.fromkeys(gone), catalogue, name)
+    changed = project.but(diagrams={**project.diagrams, name: diagram}, studies=studies)
+    for title, block in diagram.blocks.items():
+        if type(block) is SubDiagram and block.diagram != getattr(old.get(title), "diagram", None):
+            if name in contents(changed, block.diagram):
+                raise StandfastError(f'diagram "{name}" cannot contain itself')
+    return changed
+
+
+def with_each_block(project: Project, change: Callable[[Block], Block]) -> dict[str, Diagram]:
+    """The project's diagrams with every block passed through `change`."""
+    return {
+        title: diagram.but(blocks={name: change(block) for name, block in diagram.blocks.items()})
+        for title, diagram in project.diagrams.items()
+    }
+
+
+def check_unused(noun: str, name: str, blocks: list[tuple[str, str]], studies: list[str]) -> None:
+    """Refuse to delete something that blocks, given as (diagram, block), or studies still use."""
+    places = [
+        f'{writing.names(block for where, block in blocks if where == diagram)} in diagram "{diagram}"'
+        for diagram in dict.fromkeys(where for where, _ in blocks)
+    ]
+    places += [f"the {'study' if len(studies) == 1 else 'studies'} {writing.names(studies)}"] * bool(studies)
+    if places:
+        raise StandfastError(f'{noun} "{name}" cannot be deleted: it is used by {", and by ".join(places)}')
+
+
+def blocks_that(project: Project, test: Callable[[Block], bool]) -> list[tuple[str, str]]:
+    diagrams = project.diagrams.items()
+    return [(title, name) for title, diagram in diagrams for name, block in diagram.blocks.items() if test(block)]
+
+
+def rename_diagram(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
+    diagrams = with_each_block(project, lambda b: b.but(diagram=new) if type(b) is SubDiagram and b.diagram == old else b)
+    studies = studies_renamed(project, "diagram", {old: new}, catalogue)
+    return project.but(diagrams=rekeyed(diagrams, old, new, "diagram"), studies=studies)
+
+
+def remove_diagram(project: Project, name: str, catalogue: Catalogue) -> Project:
+    users = blocks_that(project, lambda block: type(block) is SubDiagram and block.diagram == name)
+    check_unused("diagram", name, [user for user in users if user[0] != name], studies_using(project, "diagram", name, catalogue))
+    return project.but(diagrams=without(project.diagrams, name))
+
+
+def renamed_blocks(diagram: Diagram, names: Mapping[str, str]) -> Diagram:
+    """The diagram with blocks renamed, in its links and mirrors too."""
+    blocks = {
+        names.get(name, name): block.but(mirror=names[block.mirror]) if type(block) is Mirror and block.mirror in names else block
+        for name, block in diagram.blocks.items()
+    }
+    return diagram.but(blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links))
+
+
+def rename_block(project: Project, name: str, old: str, new: str, catalogue: Catalogue) -> Project:
+    rekeyed(project.diagrams[name].blocks, old, new, "block")
+    diagram = renamed_blocks(project.diagrams[name], {old: new})
+    studies = studies_renamed(project, "block", {old: new}, catalogue, name)
+    return project.but(diagrams={**project.diagrams, name: diagram}, studies=studies)
+
+
+def positioned(diagram: Diagram, positions: Mapping[str, Position | None]) -> Diagram:
+    """The diagram with blocks and ends moved. None leaves a position to automatic layout."""
+    blocks = {
+        name: block if positions.get(name, block.at) == block.at else type(block)(**{**vars(block), "at": positions[name]})
+        for name, block in diagram.blocks.items()
+    }
+    return diagram.but(blocks=blocks, in_at=positions.get(IN, diagram.in_at), out_at=positions.get(OUT, diagram.out_at))
+
+
+def with_units(diagram: Diagram, units: Mapping[str, Mapping[str, int]]) -> Diagram:
+    """The diagram with new units in some of its blocks."""
+    return wiring.rewired(diagram, blocks={n: diagram.blocks[n].but(units=dict(counts)) for n, counts in units.items()})
+
+
+def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tuple[Diagram, Diagram]:
+    """Move a group into a new diagram `title`, used by one block `name`. Returns outer and inner diagram."""
+    inside = {member: diagram.blocks[member] for member in diagram.blocks if member in group}
+    if not inside:
+        raise StandfastError("select the blocks to wrap")
+    for member, block in diagram.blocks.items():
+        if type(block) is Mirror and (member in inside) != (block.mirror in inside):
+            raise StandfastError(f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram')
+    edge = wiring.boundary(diagram, inside)
+    wiring.check_votes_stay_whole(diagram, edge, entering=True, leaving=True)
+    kept = [(u, v) for u, v in diagram.links if u in inside and v in inside]
+    entries = edge.entries or [member for member in inside if all(v != member for _, v in kept)]
+    exits = edge.exits or [member for member in inside if all(u != member for u, _ in kept)]
+    inner = Diagram.of(blocks=inside, links=(*product([IN], entries), *kept, *product(exits, [OUT])))
+    outer = diagram.but(
+        blocks={**without(diagram.blocks, *inside), name: SubDiagram.of(diagram=title, at=inside[[*entries, *inside][0]].at)},
+        links=(
+            *(link for link in diagram.links if not inside.keys() & link),
+            *product(edge.sources, [name]),
+            *product([name], edge.targets),
+        ),
+    )
+    return outer, positioned(inner, dict.fromkeys(inside))

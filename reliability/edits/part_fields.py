@@ -1,0 +1,152 @@
+"""A part as text fields, which the parts table and the inspector both read and write."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.lifetimes.laws import LAWS, Exponential, Fixed, Law, complement
+from standfast.reliability.project.model import HOURS_IN
+from standfast.reliability.project.part import Part
+from standfast.reliability.text import reading, writing
+
+Role = Literal["life", "repair"]
+
+_FIXED = {f"Fixed {key}": key for key in ("reliability", "unreliability", "availability", "unavailability")}
+_TIMED = {law.label: law for law in LAWS.values()}
+_STARTING_VALUES = {"mean": 1, "shape": 1.5, "scale": 1, "mu": 0, "sigma": 0.5}
+
+
+@dataclass(frozen=True)
+class PartField:
+    """`read` gives None where the field does not apply to the part. `write` refuses what it cannot take."""
+
+    label: str
+    help: str
+    read: Callable[[Part], str | None]
+    write: Callable[[Part, str], Part]
+    options: tuple[str, ...] = ()
+
+
+def _shown(value: float) -> str:
+    return writing.number(value, 10)
+
+
+def _timed(part: Part, role: Role) -> Law | None:
+    law = getattr(part, role)
+    return law if isinstance(law, Law) else None
+
+
+def law_field(role: Role) -> PartField:
+    options = (*_TIMED, *(_FIXED if role == "life" else ()))
+
+    def read(part: Part) -> str | None:
+        law = getattr(part, role)
+        return f"Fixed {law.figure[0]}" if isinstance(law, Fixed) else law and law.label
+
+    def write(part: Part, text: str) -> Part:
+        label = text.strip().capitalize()
+        if label not in options:
+            raise StandfastError(unknown("law", text, options))
+        if label in _FIXED:
+            success, failure = part.life.probabilities if isinstance(part.life, Fixed) else (0.99, 0.01)
+            fixed = Fixed.checked({_FIXED[label]: failure if _FIXED[label].startswith("un") else success})
+            return part.but(life=fixed, repair=part.repair if fixed.repairable else None)
+        kind, old = _TIMED[label], _timed(part, role)
+        law = kind.checked({key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields})
+        return part.but(**{role: law.with_mean(old.mean_time if old else 10_000)})
+
+    return PartField(f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options)
+
+
+def mean_field(role: Role, unit: str) -> PartField:
+    def read(part: Part) -> str | None:
+        if law := _timed(part, role):
+            return _shown(law.mean_time)
+        return "" if role == "repair" and (isinstance(part.life, Law) or part.repairable) else None
+
+    def write(part: Part, text: str) -> Part:
+        if role == "repair" and not text.strip():
+            return part.but(repair=None)
+        law = _timed(part, role) or Exponential(mean=1)
+        return part.but(**{role: law.with_mean(reading.read_mean_time(text, unit))})
+
+    if role == "life":
+        return PartField(f"MTBF ({unit})", f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.", read, write)
+    return PartField(f"MTTR ({unit})", "Mean time to repair. Leave it empty for a part that is not repaired.", read, write)
+
+
+def rate_field(label: str, one: float) -> PartField:
+    """The constant failure rate of an exponential life, in multiples of `one`."""
+
+    def read(part: Part) -> str | None:
+        return writing.number(1 / part.life.mean_time / one) if isinstance(part.life, Exponential) else None
+
+    def write(part: Part, text: str) -> Part:
+        if not isinstance(part.life, Exponential | Fixed):
+            raise StandfastError(f"a {part.life.label} life has no constant failure rate")
+        return part.but(life=Exponential.of(rate=reading.read_positive(text) * one))
+
+    return PartField(label, "Another way to give the MTBF.", read, write)
+
+
+def parameter_field(role: Role, label: str, help: str, *keys: str) -> PartField:
+    """Whichever of these parameters the law has."""
+
+    def find(part: Part) -> tuple[Law, str] | None:
+        law = _timed(part, role)
+        return next(((law, key) for key in keys if key in type(law).model_fields), None) if law else None
+
+    def read(part: Part) -> str | None:
+        return _shown(getattr(*found)) if (found := find(part)) else None
+
+    def write(part: Part, text: str) -> Part:
+        if not (found := find(part)):
+            raise StandfastError(f"this part's {role} law has no {keys[0]}; change the law first")
+        return part.but(**{role: found[0].but(**{found[1]: reading.read_number(text)})})
+
+    return PartField(label, help, read, write)
+
+
+def probability_field() -> PartField:
+    def read(part: Part) -> str | None:
+        return writing.editable(part.life.figure[1]) if isinstance(part.life, Fixed) else None
+
+    def write(part: Part, text: str) -> Part:
+        key = part.life.figure[0] if isinstance(part.life, Fixed) else "availability" if part.repair else "reliability"
+        return part.but(life=Fixed.checked({key: reading.read_number(text)}))
+
+    return PartField("Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write)
+
+
+def resource_field(name: str) -> PartField:
+    def write(part: Part, text: str) -> Part:
+        return part.but(resources={**part.resources, name: reading.read_number(text) if text.strip() else 0})
+
+    return PartField(writing.heading(name), "What one unit uses.", lambda p: writing.editable(p.resources.get(name, 0)), write)
+
+
+def _parameters(role: Role, unit: str) -> list[PartField]:
+    prefix = "" if role == "life" else "Repair "
+    return [
+        parameter_field(role, f"{prefix}shape".capitalize(), "Above 1, the hazard rises with age.", "shape"),
+        parameter_field(role, f"{prefix}scale".capitalize() + f" ({unit})", "The law's scale.", "scale"),
+        parameter_field(role, f"{prefix}μ", "Mean of the natural logarithm of the time.", "mu"),
+        parameter_field(role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"),
+    ]
+
+
+def all_fields(unit: str, resources: list[str]) -> list[PartField]:
+    """Every field, in the order of the inspector."""
+    return [
+        law_field("life"),
+        probability_field(),
+        *_parameters("life", unit),
+        mean_field("life", unit),
+        rate_field(f"Failure rate (1/{unit})", 1),
+        *([rate_field("FIT", reading.fit_rate(unit))] if unit in HOURS_IN else []),
+        mean_field("repair", unit),
+        law_field("repair"),
+        *_parameters("repair", unit),
+        *map(resource_field, resources),
+    ]

@@ -1,0 +1,68 @@
+"""Edits to a project's parts and resources. References in blocks and studies follow."""
+
+from standfast.reliability.edits.diagrams import blocks_that, check_unused, with_each_block
+from standfast.reliability.edits.naming import rekeyed, without
+from standfast.reliability.edits.studies import studies_renamed, studies_using
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.lifetimes.laws import Exponential
+from standfast.reliability.project.diagram import Block, UnitsBlock
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
+from standfast.reliability.studies.declaration import Catalogue
+
+
+def starter_part(project: Project) -> Part:
+    """Round figures for a new part, there to be typed over."""
+    names = project.resources if project.parts else ["cost"]
+    resources = {name: 100.0 if name.lower() == "cost" else 0.0 for name in names}
+    return Part(life=Exponential(mean=10_000), repair=Exponential(mean=10), resources=resources)
+
+
+def put_part(project: Project, name: str, part: Part) -> Project:
+    return project.but(parts={**project.parts, name: part})
+
+
+def blocks_using(project: Project, part: str) -> list[tuple[str, str]]:
+    return blocks_that(project, lambda block: type(block) is UnitsBlock and part in block.units)
+
+
+def rename_part(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
+    def follow(block: Block) -> Block:
+        if type(block) is UnitsBlock and old in block.units:
+            return block.but(units=rekeyed(block.units, old, new, "part"))
+        return block
+
+    return project.but(
+        parts=rekeyed(project.parts, old, new, "part"),
+        diagrams=with_each_block(project, follow),
+        studies=studies_renamed(project, "part", {old: new}, catalogue),
+    )
+
+
+def remove_part(project: Project, name: str, catalogue: Catalogue) -> Project:
+    check_unused("part", name, blocks_using(project, name), studies_using(project, "part", name, catalogue))
+    return project.but(parts=without(project.parts, name))
+
+
+def add_resource(project: Project, name: str) -> Project:
+    _check_new_resource(project, name)
+    if not project.parts:
+        raise StandfastError("add a part first; resources belong to parts")
+    return project.but(parts={n: part.but(resources={**part.resources, name: 0}) for n, part in project.parts.items()})
+
+
+def rename_resource(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
+    if new != old:
+        _check_new_resource(project, new)
+    parts = {n: part.but(resources=rekeyed(part.resources, old, new, "resource")) for n, part in project.parts.items()}
+    return project.but(parts=parts, studies=studies_renamed(project, "resource", {old: new}, catalogue))
+
+
+def remove_resource(project: Project, name: str, catalogue: Catalogue) -> Project:
+    check_unused("resource", name, [], studies_using(project, "resource", name, catalogue))
+    return project.but(parts={n: part.but(resources=without(part.resources, name)) for n, part in project.parts.items()})
+
+
+def _check_new_resource(project: Project, name: str) -> None:
+    if name in project.resources:
+        raise StandfastError(f'there is already a resource "{name}"')

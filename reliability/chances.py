@@ -21,6 +21,9 @@ class Chances(NamedTuple):
     def swapped(self) -> "Chances":
         return Chances(self.failure, self.success)
 
+    def at(self, case: int) -> tuple[float, float]:
+        return float(self.success[case]), float(self.failure[case])
+
     def log_success(self) -> Floats:
         """The logarithm of success, from whichever of the two holds more digits."""
         with np.errstate(divide="ignore"):

@@ -33,7 +33,9 @@ def call_isolated(
         exchange = Path(folder, "call")
         exchange.write_bytes(pickle.dumps((function, arguments)))
         command = [sys.executable, "-P", "-m", __name__, str(exchange)]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True) as child:
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
+        ) as child:
             try:
                 while child.poll() is None:
                     poll()
@@ -44,7 +46,9 @@ def call_isolated(
             finally:
                 child.kill()
         if child.returncode:
-            raise RuntimeError(f"the helper process for {function.__name__} ended with status {child.returncode}")
+            raise RuntimeError(
+                f"the helper process for {function.__name__} ended with status {child.returncode}"
+            )
         answer: Answer = pickle.loads(exchange.read_bytes())
         return answer
 

@@ -31,7 +31,9 @@ class Drawing:
         self.frames: Floats = np.hstack([centres - halves, centres + halves])
         self.link_set = dict.fromkeys(link for link in diagram.links if link[0] != link[1])
         self.links = [link for link in self.link_set if self.as_drawn(link) == link]
-        self.ends: Indices = np.array([(self.index[u], self.index[v]) for u, v in self.links], dtype=np.intp).reshape(-1, 2)
+        self.ends: Indices = np.array(
+            [(self.index[u], self.index[v]) for u, v in self.links], dtype=np.intp
+        ).reshape(-1, 2)
         self.incoming = Counter(target for _, target in self.link_set)
         self._router = Router(self.link_set)
         self._routes: dict[Link, Route] = {}
@@ -55,7 +57,9 @@ class Drawing:
     def moved(self, names: Collection[str], dx: float, dy: float) -> "Drawing":
         """The drawing in the middle of a drag. Only the links of the moving blocks are routed again."""
         moved = copy.copy(self)
-        moved.positions = self.positions | {n: (self.positions[n][0] + dx, self.positions[n][1] + dy) for n in names}
+        moved.positions = self.positions | {
+            n: (self.positions[n][0] + dx, self.positions[n][1] + dy) for n in names
+        }
         moved.frames = self.frames.copy()
         moved.frames[[self.index[name] for name in names]] += (dx, dy, dx, dy)
         moved._router = Router(self.link_set)
@@ -72,11 +76,15 @@ class Drawing:
         """The links that may pass through an area."""
         first, second = self.frames[self.ends[:, 0]], self.frames[self.ends[:, 1]]
         spans = np.hstack([np.minimum(first, second)[:, :2], np.maximum(first, second)[:, 2:]])
-        return _overlapping(spans, area.grown(GAP_ACROSS)._replace(top=area.top - _DETOUR, bottom=area.bottom + _DETOUR))
+        return _overlapping(
+            spans, area.grown(GAP_ACROSS)._replace(top=area.top - _DETOUR, bottom=area.bottom + _DETOUR)
+        )
 
     def routes(self, which: Indices) -> dict[Link, Route]:
         """The routes of some of `links`. Short links choose first."""
-        lengths = np.abs(self.frames[self.ends[which, 0], :2] - self.frames[self.ends[which, 1], :2]).sum(axis=1)
+        lengths = np.abs(self.frames[self.ends[which, 0], :2] - self.frames[self.ends[which, 1], :2]).sum(
+            axis=1
+        )
         links = [self.links[i] for i in which[np.argsort(lengths, kind="stable")]]
         for link in links:
             if link not in self._routes:
@@ -105,12 +113,16 @@ class Drawing:
             link: min(_distance(x, y, a, b) for a, b in pairwise(route))
             for link, route in self.routes(near[:MOST_ROUTED]).items()
         }
-        return min((link for link in distances if distances[link] <= slack), key=distances.__getitem__, default=None)
+        return min(
+            (link for link in distances if distances[link] <= slack), key=distances.__getitem__, default=None
+        )
 
 
 def _overlapping(frames: Floats, area: Frame) -> Indices:
     left, top, right, bottom = frames.T
-    return np.flatnonzero((left <= area.right) & (right >= area.left) & (top <= area.bottom) & (bottom >= area.top))
+    return np.flatnonzero(
+        (left <= area.right) & (right >= area.left) & (top <= area.bottom) & (bottom >= area.top)
+    )
 
 
 def _distance(x: float, y: float, a: Position, b: Position) -> float:

@@ -1,5 +1,7 @@
 """Positions for a diagram of which all, some or none of the blocks have been placed by hand."""
 
+from collections.abc import Mapping
+
 from standfast.gui.geometry.sizes import GAP_ACROSS, GRID, ROW, size, snapped
 from standfast.gui.geometry.tidy import tidy_positions
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Position
@@ -8,13 +10,17 @@ _MOST_ONE_BY_ONE = 30
 
 
 def given_positions(diagram: Diagram) -> dict[str, Position]:
-    given = {IN: diagram.in_at, **{name: block.at for name, block in diagram.blocks.items()}, OUT: diagram.out_at}
+    given = {
+        IN: diagram.in_at,
+        **{name: block.at for name, block in diagram.blocks.items()},
+        OUT: diagram.out_at,
+    }
     return {name: at for name, at in given.items() if at is not None}
 
 
-def positions(diagram: Diagram) -> dict[str, Position]:
+def positions(diagram: Diagram, given: Mapping[str, Position] | None = None) -> dict[str, Position]:
     """Where everything is drawn. A block with no position goes beside its neighbours, which make room."""
-    placed = given_positions(diagram)
+    placed = given_positions(diagram) if given is None else dict(given)
     missing = [name for name in (IN, *diagram.blocks, OUT) if name not in placed]
     if not placed:
         return tidy_positions(diagram)
@@ -25,13 +31,23 @@ def positions(diagram: Diagram) -> dict[str, Position]:
     sources = {name: [u for u, v in diagram.links if v == name] for name in missing}
     targets = {name: [v for u, v in diagram.links if u == name] for name in missing}
     while missing:
-        name = max(missing, key=lambda n: (any(m in placed for m in (*sources[n], *targets[n])), n in diagram.blocks))
+        name = max(
+            missing, key=lambda n: (any(m in placed for m in (*sources[n], *targets[n])), n in diagram.blocks)
+        )
         missing.remove(name)
-        _place(diagram, placed, name, [u for u in sources[name] if u in placed], [v for v in targets[name] if v in placed])
+        _place(
+            diagram,
+            placed,
+            name,
+            [u for u in sources[name] if u in placed],
+            [v for v in targets[name] if v in placed],
+        )
     return placed
 
 
-def _place(diagram: Diagram, placed: dict[str, Position], name: str, sources: list[str], targets: list[str]) -> None:
+def _place(
+    diagram: Diagram, placed: dict[str, Position], name: str, sources: list[str], targets: list[str]
+) -> None:
     def edge(other: str, side: int) -> float:
         return placed[other][0] + side * size(diagram, other)[0] / 2
 
@@ -40,7 +56,11 @@ def _place(diagram: Diagram, placed: dict[str, Position], name: str, sources: li
         side = 1 if name == OUT else -1
         outermost = side * max(side * edge(other, side) for other in placed)
         ys = [y for _, y in placed.values()]
-        placed[name] = (outermost + side * reach, min(ys)) if name in (IN, OUT) else (outermost + 2 * reach, max(ys) + ROW)
+        placed[name] = (
+            (outermost + side * reach, min(ys))
+            if name in (IN, OUT)
+            else (outermost + 2 * reach, max(ys) + ROW)
+        )
         return
     x = max(edge(u, 1) for u in sources) + reach if sources else min(edge(v, -1) for v in targets) - reach
     nearest = min((group for group in (sources, targets) if group), key=len)
@@ -61,9 +81,14 @@ def _place(diagram: Diagram, placed: dict[str, Position], name: str, sources: li
 def free_spot(diagram: Diagram, placed: dict[str, Position], name: str, wanted: Position) -> Position:
     """The wanted position, or the first below it where the block covers no other."""
     (x, y), (width, height) = wanted, size(diagram, name)
-    column = [(at[1], other) for other, at in placed.items() if abs(at[0] - x) < width + 100 and other != name]
+    column = [
+        (at[1], other) for other, at in placed.items() if abs(at[0] - x) < width + 100 and other != name
+    ]
     for other_y, other in sorted(column):
         other_width, other_height = size(diagram, other)
-        if abs(placed[other][0] - x) < (width + other_width) / 2 + GRID and abs(other_y - y) < (height + other_height) / 2 + GRID:
+        if (
+            abs(placed[other][0] - x) < (width + other_width) / 2 + GRID
+            and abs(other_y - y) < (height + other_height) / 2 + GRID
+        ):
             y = other_y + ROW
     return x, y

@@ -40,7 +40,9 @@ class Router:
         self._links = links
         self._taken: dict[tuple[bool, float], list[tuple[float, float, Link]]] = {}
 
-    def route(self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool) -> Route:
+    def route(
+        self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool
+    ) -> Route:
         """The first candidate that is clear of all, else the first clear of blocks. `forks` bends early."""
         fallback = None
         for candidate in _candidates(source, target, obstacles, forks, link[::-1] in self._links):
@@ -58,9 +60,9 @@ class Router:
         """Whether sharing a line with another link would show a connection that does not exist."""
         for key, low, high in _lines(route):
             for other_low, other_high, other in self._taken.get(key, ()):
-                if low < other_high and other_low < high:
-                    if (link[0], other[1]) not in self._links or (other[0], link[1]) not in self._links:
-                        return True
+                suggested = (link[0], other[1]), (other[0], link[1])
+                if low < other_high and other_low < high and any(s not in self._links for s in suggested):
+                    return True
         return False
 
 
@@ -83,7 +85,9 @@ def _elbow(source: Frame, target: Frame, x: float) -> Route:
     return (start, end) if source.y == target.y else (start, (x, source.y), (x, target.y), end)
 
 
-def _candidates(source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool, two_way: bool) -> Iterator[Route]:
+def _candidates(
+    source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool, two_way: bool
+) -> Iterator[Route]:
     room = target.left - source.right
     if (room < _STUB or (two_way and room < 200)) and room > -400:
         upper, lower = sorted((source, target), key=lambda frame: frame.y)
@@ -108,4 +112,11 @@ def _candidates(source: Frame, target: Frame, obstacles: Sequence[Frame], forks:
             continue
         for offset in tracks[:3]:
             x0, x1 = early + offset, late - offset
-            yield (source.right, source.y), (x0, source.y), (x0, y), (x1, y), (x1, target.y), (target.left, target.y)
+            yield (
+                (source.right, source.y),
+                (x0, source.y),
+                (x0, y),
+                (x1, y),
+                (x1, target.y),
+                (target.left, target.y),
+            )

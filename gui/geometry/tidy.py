@@ -49,7 +49,9 @@ def _forward_links(diagram: Diagram) -> list[Link]:
         on_branch = {u for u, _ in one_way} & {v for _, v in one_way}
         for u, targets in onward.items():
             targets[:] = (
-                v for v in targets if (v, u) not in links or (distance[u] < distance[v] and not on_branch >= {u, v})
+                v
+                for v in targets
+                if (v, u) not in links or (distance[u] < distance[v] and not on_branch >= {u, v})
             )
     # A link to a block that the depth-first walk has not yet left closes a loop.
     forward, open_, seen = [], set(), set()
@@ -122,7 +124,7 @@ def _layered(boxes: list[Box]) -> Box:
     for sweep in range(_SWEEPS + 1):
         backward = sweep % 2
         for layer in layers[::-1] if backward else layers:
-            layer.sort(key=lambda box: barycentre(box, box.targets if backward else box.sources))  # noqa: B023
+            layer.sort(key=lambda box: barycentre(box, box.targets if backward else box.sources))
             place.update((box, i - len(layer) / 2) for i, box in enumerate(layer))
     return row([stack(layer) for layer in layers])
 

@@ -1,0 +1,1 @@
+"""Plots of a result's data, on screen and on paper."""

@@ -1,0 +1,1 @@
+"""Reports: a project's findings, diagrams, parts and studies as a PDF."""

@@ -1,0 +1,1 @@
+"""Views of studies, all made from their declarations."""

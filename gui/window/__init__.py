@@ -1,0 +1,1 @@
+"""The main window, and the commands on whole projects."""

@@ -1,5 +1,6 @@
 """What the user tells the study "allocation"."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -19,7 +20,9 @@ UnitCount = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
 class Choice(Record):
     parts: tuple[PartName, ...] = Field(title="Parts", description="The candidates for this block.")
     min: UnitCount | None = Field(None, title="Fewest units", description="If empty, as many as must work.")
-    max: UnitCount | None = Field(None, title="Most units", description="If empty, as many as the limits allow.")
+    max: UnitCount | None = Field(
+        None, title="Most units", description="If empty, as many as the limits allow."
+    )
     mix: Flag = Field(True, title="Mix parts", description="Whether one block may hold different parts.")
 
 
@@ -46,11 +49,19 @@ class AllocationInputs(Record):
     )
 
 
+def starter(project: Project, inputs: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """Up to two more units of the parts that a block has now."""
+    block = project.diagram(inputs["diagram"]).blocks.get(name)
+    if not isinstance(block, UnitsBlock):
+        return {"parts": []}
+    return {"parts": list(block.units), "max": min(block.size + 2, MOST_UNITS)}
+
+
 def defaults(project: Project, diagram: str) -> dict[str, Any]:
-    """Up to two more units of the present parts in the blocks in series, traded against cost."""
+    """Fill the blocks that are in series, trading against cost."""
     drawn = project.diagram(diagram)
     choices = {
-        name: {"parts": list(block.units), "max": min(block.size + 2, MOST_UNITS)}
+        name: starter(project, {"diagram": diagram}, name)
         for name in single_points(drawn)
         if isinstance(block := drawn.blocks[name], UnitsBlock) and block.required <= MOST_UNITS
     }

@@ -83,7 +83,7 @@ def options(slot: Slot, room: Floats, progress: Progress = silent) -> Options:
 
 def _with_unit(state: Floats, at_zero: float, unit: Chances) -> Floats:
     one_fewer = np.hstack([np.full((len(state), 1), at_zero), state[:, :-1]])
-    return unit.failure * state + unit.success * one_fewer
+    return np.asarray(unit.failure * state + unit.success * one_fewer)
 
 
 def _can_improve(slot: Slot, counts: Indices) -> Indices:

@@ -21,7 +21,9 @@ def best_design(costs: Sequence[Floats], limits: Floats, progress: Progress = si
     return designs.only(_winner(designs))
 
 
-def cheapest_design(costs: Sequence[Floats], limits: Floats, column: int, progress: Progress = silent) -> Designs:
+def cheapest_design(
+    costs: Sequence[Floats], limits: Floats, column: int, progress: Progress = silent
+) -> Designs:
     """The design that uses least of one column within the limits, or none. Among equals, the best."""
     designs = near_best(costs, limits, objective=column, progress=progress)
     usage = designs.totals[:, column]

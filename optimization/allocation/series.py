@@ -7,6 +7,7 @@ when it cannot be completed, is dominated, or provably cannot be best.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def _prices(costs: Sequence[Floats], limits: Floats, objective: int) -> Floats:
     if not binds.any() or scale == 0:
         return prices
     block_of = np.repeat(np.arange(len(costs)), [len(block) for block in costs])
-    one_each = csr_array((np.ones(len(stacked)), (block_of, np.arange(len(stacked)))))
+    one_each: Any = csr_array((np.ones(len(stacked)), (block_of, np.arange(len(stacked)))))
     shares = np.minimum(stacked[:, binds], 1e6 * limits[binds]) / limits[binds]
     while scale > 1e-280:  # losses span many decades, and the solver's tolerances are absolute
         scaled = np.minimum(stacked[:, objective], 1e6 * scale) / scale

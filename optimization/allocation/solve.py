@@ -37,7 +37,9 @@ def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> tup
         found = cheapest_design(menu.costs, np.append(limits[:-1], _most_loss(inputs.target)), 0, progress)
         if not found and (best := best_design(menu.costs, limits, progress)):
             reached = writing.probability(*_chances(best.totals[0]))
-            return [], [f"No design reaches {writing.editable(inputs.target)}; the best that is allowed gives {reached}."]
+            return [], [
+                f"No design reaches {writing.editable(inputs.target)}; the best that is allowed gives {reached}."
+            ]
     designs = [
         _design(menu, found, row, problem.scales[0].amount(found.totals[row, 0]) if inputs.against else None)
         for row in range(len(found))
@@ -66,17 +68,22 @@ def _at_budgets(
     needs = f"the least that would do is {writing.editable(least)}"
     if problem.scales[0].limit(least) > problem.limits()[0]:
         needs += ", which is also above its limit"
-    return designs, [f'No design fits {writing.editable(b)} of "{problem.resources[0]}"; {needs}.' for b in unmet]
+    return designs, [
+        f'No design fits {writing.editable(b)} of "{problem.resources[0]}"; {needs}.' for b in unmet
+    ]
 
 
 def _most_loss(target: float) -> float:
     failure = complement(target)
-    return math.inf if target == 0 else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
+    return (
+        math.inf
+        if target == 0
+        else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
+    )
 
 
 def _chances(totals: Floats) -> tuple[float, float]:
-    success, failure = from_log_success(-totals[-1:])
-    return float(success[0]), float(failure[0])
+    return from_log_success(-totals).at(-1)
 
 
 def _design(menu: Menu, found: Designs, row: int, epsilon: float | None) -> Design:
@@ -101,5 +108,8 @@ def _why_nothing_fits(problem: Problem, limits: Floats, progress: Progress) -> s
     if remedies:
         return f"No design fits the limits. The least that would do is to raise {', or '.join(remedies)}."
     free = np.full_like(limits, np.inf)
-    needs = (f'{writing.editable(_least(problem, free, c, progress) or 0)} of "{problem.resources[c]}"' for c in limited)
+    needs = (
+        f'{writing.editable(_least(problem, free, c, progress) or 0)} of "{problem.resources[c]}"'
+        for c in limited
+    )
     return f"No design fits the limits, and raising one is not enough. Every design uses at least {', '.join(needs)}."

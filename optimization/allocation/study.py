@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from standfast.optimization.allocation.inputs import AllocationInputs, defaults
+from standfast.optimization.allocation.inputs import AllocationInputs, defaults, starter
 from standfast.optimization.allocation.problem import Problem
 from standfast.optimization.allocation.solve import Design, solve
 from standfast.reliability.chances import Chances
@@ -31,18 +31,28 @@ _UNIT_COLUMNS = (
 def _run(project: Project, inputs: AllocationInputs, progress: Progress) -> Result:
     resources = sorted(project.resources, key=lambda resource: resource != inputs.against)
     if clash := [name for name in resources if name in _OWN_COLUMNS]:
-        raise StandfastError(f'rename the resource "{clash[0]}": the table of designs has a column of that name')
+        raise StandfastError(
+            f'rename the resource "{clash[0]}": the table of designs has a column of that name'
+        )
     problem = Problem(project, inputs, progress)
     designs, unanswered = solve(problem, inputs, progress)
     used = [_usage(project, problem, design, resources) for design in designs]
     notes = [*problem.notes, *unanswered]
     if not inputs.against and designs:
         notes.append("No resource is traded, so there is one design and it has no budget (epsilon).")
-    numerical = inputs.measure == "availability" and inputs.time and any(map(units.is_numerical, problem.parts.values()))
+    numerical = (
+        inputs.measure == "availability"
+        and inputs.time
+        and any(map(units.is_numerical, problem.parts.values()))
+    )
     return Result(
         summary=_summary(project, inputs, designs, used) if designs else unanswered[0],
         basis="Proven optimal by exact search; "
-        + ("units' availabilities are numerical, to about 5 digits." if numerical else "probabilities are exact."),
+        + (
+            "units' availabilities are numerical, to about 5 digits."
+            if numerical
+            else "probabilities are exact."
+        ),
         tables=_tables(inputs, designs, used, resources),
         plots=lambda: _plots(project, inputs, problem, designs, used, progress),
         notes=notes,
@@ -65,7 +75,9 @@ def _describe(inputs: AllocationInputs, design: Design, used: dict[str, float]) 
     return ", ".join([f"{inputs.measure} {writing.probability(design.success, design.failure)}", *amounts])
 
 
-def _summary(project: Project, inputs: AllocationInputs, designs: list[Design], used: list[dict[str, float]]) -> str:
+def _summary(
+    project: Project, inputs: AllocationInputs, designs: list[Design], used: list[dict[str, float]]
+) -> str:
     when = "" if inputs.time is None else f" at {writing.number(inputs.time)} {project.time_unit}"
     if len(designs) == 1:
         which = "best design" if inputs.target is None else "cheapest design that reaches the target"
@@ -100,7 +112,10 @@ def _tables(
         for block, counts in design.units.items()
         for part, count in counts.items()
     ]
-    return [Table("designs", "Designs", columns, rows, proposes=True), Table("units", "Units", _UNIT_COLUMNS, unit_rows)]
+    return [
+        Table("designs", "Designs", columns, rows, proposes=True),
+        Table("units", "Units", _UNIT_COLUMNS, unit_rows, itemises=True),
+    ]
 
 
 def _plots(
@@ -117,7 +132,9 @@ def _plots(
     as_drawn = drawn.chances({part: problem.unit_chances(project, part) for part in drawn.parts}, 1, progress)
     drawn_usage = np.array([float(usage(project, bill_of_parts(project, inputs.diagram), inputs.against))])
     spent = np.array([amounts[inputs.against] for amounts in used])
-    best = Chances(np.array([design.success for design in designs]), np.array([design.failure for design in designs]))
+    best = Chances(
+        np.array([design.success for design in designs]), np.array([design.failure for design in designs])
+    )
 
     def plot(name: str, best: Chances, as_drawn: Chances, log_y: bool) -> Plot:
         series = [
@@ -147,4 +164,5 @@ ALLOCATION = Study(
     inputs=AllocationInputs,
     defaults=defaults,
     run=_run,
+    starter=starter,
 )

@@ -7,7 +7,16 @@ from standfast.reliability.edits import wiring
 from standfast.reliability.edits.naming import rekeyed, without
 from standfast.reliability.edits.studies import studies_renamed, studies_using
 from standfast.reliability.errors import StandfastError
-from standfast.reliability.project.diagram import IN, OUT, Block, Diagram, Mirror, Position, SubDiagram, UnitsBlock
+from standfast.reliability.project.diagram import (
+    IN,
+    OUT,
+    Block,
+    Diagram,
+    Mirror,
+    Position,
+    SubDiagram,
+    UnitsBlock,
+)
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import contents
 from standfast.reliability.studies.declaration import Catalogue
@@ -17,13 +26,17 @@ from standfast.reliability.text import writing
 def put_diagram(project: Project, name: str, diagram: Diagram, catalogue: Catalogue) -> Project:
     """Add or replace a diagram. Studies forget the blocks of units that it no longer has."""
     old = project.diagrams.get(name, Diagram()).blocks
-    gone = [n for n, block in old.items() if type(block) is UnitsBlock and type(diagram.blocks.get(n)) is not UnitsBlock]
+    gone = [
+        n
+        for n, block in old.items()
+        if type(block) is UnitsBlock and type(diagram.blocks.get(n)) is not UnitsBlock
+    ]
     studies = studies_renamed(project, "block", dict.fromkeys(gone), catalogue, name)
     changed = project.but(diagrams={**project.diagrams, name: diagram}, studies=studies)
     for title, block in diagram.blocks.items():
-        if type(block) is SubDiagram and block.diagram != getattr(old.get(title), "diagram", None):
-            if name in contents(changed, block.diagram):
-                raise StandfastError(f'diagram "{name}" cannot contain itself')
+        inner = block.diagram if type(block) is SubDiagram else None
+        if inner and inner != getattr(old.get(title), "diagram", None) and name in contents(changed, inner):
+            raise StandfastError(f'diagram "{name}" cannot contain itself')
     return changed
 
 
@@ -48,28 +61,41 @@ def check_unused(noun: str, name: str, blocks: list[tuple[str, str]], studies: l
 
 def blocks_that(project: Project, test: Callable[[Block], bool]) -> list[tuple[str, str]]:
     diagrams = project.diagrams.items()
-    return [(title, name) for title, diagram in diagrams for name, block in diagram.blocks.items() if test(block)]
+    return [
+        (title, name) for title, diagram in diagrams for name, block in diagram.blocks.items() if test(block)
+    ]
 
 
 def rename_diagram(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
-    diagrams = with_each_block(project, lambda b: b.but(diagram=new) if type(b) is SubDiagram and b.diagram == old else b)
+    diagrams = with_each_block(
+        project, lambda b: b.but(diagram=new) if type(b) is SubDiagram and b.diagram == old else b
+    )
     studies = studies_renamed(project, "diagram", {old: new}, catalogue)
     return project.but(diagrams=rekeyed(diagrams, old, new, "diagram"), studies=studies)
 
 
 def remove_diagram(project: Project, name: str, catalogue: Catalogue) -> Project:
     users = blocks_that(project, lambda block: type(block) is SubDiagram and block.diagram == name)
-    check_unused("diagram", name, [user for user in users if user[0] != name], studies_using(project, "diagram", name, catalogue))
+    check_unused(
+        "diagram",
+        name,
+        [user for user in users if user[0] != name],
+        studies_using(project, "diagram", name, catalogue),
+    )
     return project.but(diagrams=without(project.diagrams, name))
 
 
 def renamed_blocks(diagram: Diagram, names: Mapping[str, str]) -> Diagram:
     """The diagram with blocks renamed, in its links and mirrors too."""
     blocks = {
-        names.get(name, name): block.but(mirror=names[block.mirror]) if type(block) is Mirror and block.mirror in names else block
+        names.get(name, name): block.but(mirror=names[block.mirror])
+        if type(block) is Mirror and block.mirror in names
+        else block
         for name, block in diagram.blocks.items()
     }
-    return diagram.but(blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links))
+    return diagram.but(
+        blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links)
+    )
 
 
 def rename_block(project: Project, name: str, old: str, new: str, catalogue: Catalogue) -> Project:
@@ -82,15 +108,21 @@ def rename_block(project: Project, name: str, old: str, new: str, catalogue: Cat
 def positioned(diagram: Diagram, positions: Mapping[str, Position | None]) -> Diagram:
     """The diagram with blocks and ends moved. None leaves a position to automatic layout."""
     blocks = {
-        name: block if positions.get(name, block.at) == block.at else type(block)(**{**vars(block), "at": positions[name]})
+        name: block
+        if positions.get(name, block.at) == block.at
+        else type(block)(**{**vars(block), "at": positions[name]})
         for name, block in diagram.blocks.items()
     }
-    return diagram.but(blocks=blocks, in_at=positions.get(IN, diagram.in_at), out_at=positions.get(OUT, diagram.out_at))
+    return diagram.but(
+        blocks=blocks, in_at=positions.get(IN, diagram.in_at), out_at=positions.get(OUT, diagram.out_at)
+    )
 
 
 def with_units(diagram: Diagram, units: Mapping[str, Mapping[str, int]]) -> Diagram:
     """The diagram with new units in some of its blocks."""
-    return wiring.rewired(diagram, blocks={n: diagram.blocks[n].but(units=dict(counts)) for n, counts in units.items()})
+    return wiring.rewired(
+        diagram, blocks={n: diagram.blocks[n].but(units=dict(counts)) for n, counts in units.items()}
+    )
 
 
 def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tuple[Diagram, Diagram]:
@@ -100,15 +132,20 @@ def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tup
         raise StandfastError("select the blocks to wrap")
     for member, block in diagram.blocks.items():
         if type(block) is Mirror and (member in inside) != (block.mirror in inside):
-            raise StandfastError(f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram')
+            raise StandfastError(
+                f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram'
+            )
     edge = wiring.boundary(diagram, inside)
     wiring.check_votes_stay_whole(diagram, edge, entering=True, leaving=True)
     kept = [(u, v) for u, v in diagram.links if u in inside and v in inside]
-    entries = edge.entries or [member for member in inside if all(v != member for _, v in kept)]
-    exits = edge.exits or [member for member in inside if all(u != member for u, _ in kept)]
+    firsts, lasts = wiring.open_ends(diagram, inside)
+    entries, exits = edge.entries or firsts, edge.exits or lasts
     inner = Diagram.of(blocks=inside, links=(*product([IN], entries), *kept, *product(exits, [OUT])))
     outer = diagram.but(
-        blocks={**without(diagram.blocks, *inside), name: SubDiagram.of(diagram=title, at=inside[[*entries, *inside][0]].at)},
+        blocks={
+            **without(diagram.blocks, *inside),
+            name: SubDiagram.of(diagram=title, at=inside[[*entries, *inside][0]].at),
+        },
         links=(
             *(link for link in diagram.links if not inside.keys() & link),
             *product(edge.sources, [name]),

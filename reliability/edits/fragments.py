@@ -7,7 +7,7 @@ from standfast.reliability.edits.naming import Item, fresh_name
 from standfast.reliability.edits.wiring import self_contained
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.lifetimes.laws import Fixed
-from standfast.reliability.project.diagram import Block, Diagram, Mirror, SubDiagram, UnitsBlock
+from standfast.reliability.project.diagram import Diagram, Mirror, SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import contents, inside_out
 from standfast.reliability.record import Name, Record
@@ -26,16 +26,33 @@ class Fragment(Record):
 
 def copy_blocks(project: Project, diagram: Diagram, names: Collection[str]) -> Fragment:
     blocks = self_contained(diagram, {name: block for name, block in diagram.blocks.items() if name in names})
-    outside = {name: diagram.original(name) for name in blocks if type(blocks[name]) is not type(diagram.blocks[name])}
+    outside = {
+        name: diagram.original(name)
+        for name in blocks
+        if type(blocks[name]) is not type(diagram.blocks[name])
+    }
     used = (block.diagram for block in blocks.values() if type(block) is SubDiagram)
     diagrams = {inner: project.diagrams[inner] for top in used for inner in contents(project, top)}
-    piece = Diagram.of(blocks=blocks, links=tuple((u, v) for u, v in diagram.links if u in blocks and v in blocks))
+    piece = Diagram.of(
+        blocks=blocks, links=tuple((u, v) for u, v in diagram.links if u in blocks and v in blocks)
+    )
     every_block = (block for drawn in (piece, *diagrams.values()) for block in drawn.blocks.values())
-    parts = {part: project.parts[part] for block in every_block if type(block) is UnitsBlock for part in block.units}
-    return Fragment(library=Project(time_unit=project.time_unit, parts=parts, diagrams=diagrams), piece=piece, outside=outside)
+    parts = {
+        part: project.parts[part]
+        for block in every_block
+        if type(block) is UnitsBlock
+        for part in block.units
+    }
+    return Fragment(
+        library=Project(time_unit=project.time_unit, parts=parts, diagrams=diagrams),
+        piece=piece,
+        outside=outside,
+    )
 
 
-def paste_blocks(project: Project, diagram: Diagram, fragment: Fragment) -> tuple[Project, Diagram, list[str]]:
+def paste_blocks(
+    project: Project, diagram: Diagram, fragment: Fragment
+) -> tuple[Project, Diagram, list[str]]:
     """Returns the project with the parts and sub-diagrams it lacked, the diagram with the piece, and the new names.
 
     A part or diagram that is already there is reused; a different one of the same name is kept apart.
@@ -44,7 +61,9 @@ def paste_blocks(project: Project, diagram: Diagram, fragment: Fragment) -> tupl
     if library.time_unit != project.time_unit and any(
         part.repair or not isinstance(part.life, Fixed) for part in library.parts.values()
     ):
-        raise StandfastError(f'these blocks have their times in "{library.time_unit}", and this project in "{project.time_unit}"')
+        raise StandfastError(
+            f'these blocks have their times in "{library.time_unit}", and this project in "{project.time_unit}"'
+        )
     parts, diagrams = dict(project.parts), dict(project.diagrams)
     part_names = {name: _adopt(parts, name, part, library.parts) for name, part in library.parts.items()}
     diagram_names: dict[str, str] = {}
@@ -61,7 +80,9 @@ def paste_blocks(project: Project, diagram: Diagram, fragment: Fragment) -> tupl
     for top in library.diagrams:
         for name in inside_out(library, top):
             if name not in diagram_names:
-                diagram_names[name] = _adopt(diagrams, name, translated(library.diagrams[name]), library.diagrams)
+                diagram_names[name] = _adopt(
+                    diagrams, name, translated(library.diagrams[name]), library.diagrams
+                )
     piece = translated(fragment.piece)
     names: dict[str, str] = {}
     taken = set(diagram.blocks)

@@ -1,7 +1,7 @@
 """Names for new things, and renaming that keeps the order."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from typing import TypeVar
 
 from standfast.reliability.errors import StandfastError
@@ -30,3 +30,12 @@ def rekeyed(items: Mapping[str, Item], old: str, new: str, noun: str) -> dict[st
 def without(items: Mapping[str, Item], *names: str) -> dict[str, Item]:
     gone = set(names)
     return {name: item for name, item in items.items() if name not in gone}
+
+
+def renames(before: Collection[str], after: Collection[str]) -> dict[str, str]:
+    """Which names an edit has changed, told from the fact that a renamed thing keeps its place."""
+    if len(before) != len(after):
+        return {}
+    return {
+        old: new for old, new in zip(before, after, strict=True) if old not in after and new not in before
+    }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from standfast.reliability.errors import StandfastError, unknown
-from standfast.reliability.lifetimes.laws import LAWS, Exponential, Fixed, Law, complement
+from standfast.reliability.lifetimes.laws import LAWS, Exponential, Fixed, Law
 from standfast.reliability.project.model import HOURS_IN
 from standfast.reliability.project.part import Part
 from standfast.reliability.text import reading, writing
@@ -53,7 +53,9 @@ def law_field(role: Role) -> PartField:
             fixed = Fixed.checked({_FIXED[label]: failure if _FIXED[label].startswith("un") else success})
             return part.but(life=fixed, repair=part.repair if fixed.repairable else None)
         kind, old = _TIMED[label], _timed(part, role)
-        law = kind.checked({key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields})
+        law = kind.checked(
+            {key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields}
+        )
         return part.but(**{role: law.with_mean(old.mean_time if old else 10_000)})
 
     return PartField(f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options)
@@ -72,8 +74,12 @@ def mean_field(role: Role, unit: str) -> PartField:
         return part.but(**{role: law.with_mean(reading.read_mean_time(text, unit))})
 
     if role == "life":
-        return PartField(f"MTBF ({unit})", f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.", read, write)
-    return PartField(f"MTTR ({unit})", "Mean time to repair. Leave it empty for a part that is not repaired.", read, write)
+        return PartField(
+            f"MTBF ({unit})", f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.", read, write
+        )
+    return PartField(
+        f"MTTR ({unit})", "Mean time to repair. Leave it empty for a part that is not repaired.", read, write
+    )
 
 
 def rate_field(label: str, one: float) -> PartField:
@@ -113,7 +119,13 @@ def probability_field() -> PartField:
         return writing.editable(part.life.figure[1]) if isinstance(part.life, Fixed) else None
 
     def write(part: Part, text: str) -> Part:
-        key = part.life.figure[0] if isinstance(part.life, Fixed) else "availability" if part.repair else "reliability"
+        key = (
+            part.life.figure[0]
+            if isinstance(part.life, Fixed)
+            else "availability"
+            if part.repair
+            else "reliability"
+        )
         return part.but(life=Fixed.checked({key: reading.read_number(text)}))
 
     return PartField("Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write)
@@ -123,7 +135,12 @@ def resource_field(name: str) -> PartField:
     def write(part: Part, text: str) -> Part:
         return part.but(resources={**part.resources, name: reading.read_number(text) if text.strip() else 0})
 
-    return PartField(writing.heading(name), "What one unit uses.", lambda p: writing.editable(p.resources.get(name, 0)), write)
+    return PartField(
+        writing.heading(name),
+        "What one unit uses.",
+        lambda p: writing.editable(p.resources.get(name, 0)),
+        write,
+    )
 
 
 def _parameters(role: Role, unit: str) -> list[PartField]:
@@ -132,7 +149,9 @@ def _parameters(role: Role, unit: str) -> list[PartField]:
         parameter_field(role, f"{prefix}shape".capitalize(), "Above 1, the hazard rises with age.", "shape"),
         parameter_field(role, f"{prefix}scale".capitalize() + f" ({unit})", "The law's scale.", "scale"),
         parameter_field(role, f"{prefix}μ", "Mean of the natural logarithm of the time.", "mu"),
-        parameter_field(role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"),
+        parameter_field(
+            role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"
+        ),
     ]
 
 

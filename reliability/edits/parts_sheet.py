@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from standfast.reliability.edits import part_fields
 from standfast.reliability.edits.naming import fresh_name
 from standfast.reliability.edits.part_fields import PartField
-from standfast.reliability.edits.parts import add_resource, rename_part, starter_part
+from standfast.reliability.edits.parts import rename_part
 from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Exponential
 from standfast.reliability.project.model import Project
@@ -29,7 +29,9 @@ def sheet_fields(project: Project) -> list[PartField]:
         *map(part_fields.resource_field, project.resources),
         part_fields.law_field("life"),
         part_fields.probability_field(),
-        part_fields.parameter_field("life", "Shape", "Weibull or gamma shape; lognormal σ.", "shape", "sigma"),
+        part_fields.parameter_field(
+            "life", "Shape", "Weibull or gamma shape; lognormal σ.", "shape", "sigma"
+        ),
         part_fields.parameter_field("life", "Scale", "Weibull or gamma scale; lognormal μ.", "scale", "mu"),
     ]
 
@@ -61,7 +63,9 @@ def paste_range(
     blank = _blank_part(project)
     for number, row in enumerate(cells):
         if any(row[1 + len(fields) - column :]):
-            raise StandfastError("the range is wider than the table; add its resource columns first", f"row {number + 1}")
+            raise StandfastError(
+                "the range is wider than the table; add its resource columns first", f"row {number + 1}"
+            )
         title, values = (row[0], row[1:]) if column == 0 else ("", row)
         texts = dict(zip(fields[max(column - 1, 0) :], values, strict=False))
         if number < len(parts):
@@ -94,9 +98,13 @@ def _paste_by_headings(project: Project, cells: list[list[str]]) -> Project:
     fields = []
     for heading in cells[0][1:]:
         if _key(heading) not in known:
-            if not heading or re.match(r"(mtbf|mttf|mttr|failure rate|fit|scale|(un)?(reli|avail)ability)\b", _key(heading)):
+            if not heading or re.match(
+                r"(mtbf|mttf|mttr|failure rate|fit|scale|(un)?(reli|avail)ability)\b", _key(heading)
+            ):
                 headings = ", ".join(field.label for field in sheet_fields(project))
-                raise StandfastError(f'the heading "{heading}" is not understood; the columns are {headings}', "row 1")
+                raise StandfastError(
+                    f'the heading "{heading}" is not understood; the columns are {headings}', "row 1"
+                )
             known[_key(heading)] = part_fields.resource_field(heading)
         if known[_key(heading)] in fields:
             raise StandfastError(f'the column "{heading}" appears twice', "row 1")
@@ -119,9 +127,13 @@ def _written(old: Part | None, texts: Mapping[PartField, str], blank: Part) -> P
     for field in sorted(texts, key=lambda field: (not field.options, field.label.startswith("MT"))):
         text, present = texts[field], field.read(part)
         with within(field.label):
-            if text and (text != present or not has_life) or (not text and present and field.label.startswith("MTTR")):
+            if (text and (text != present or not has_life)) or (
+                not text and present and field.label.startswith("MTTR")
+            ):
                 part = field.write(part, text)
-        has_life |= bool(text) and field.label.startswith(("MTBF", "Failure rate", "FIT", "Scale", "μ", "Probability"))
+        has_life |= bool(text) and field.label.startswith(
+            ("MTBF", "Failure rate", "FIT", "Scale", "μ", "Probability")
+        )
     if not has_life:
         raise StandfastError("a new part needs an MTBF, a scale or a probability")
     return part

@@ -1,6 +1,6 @@
 """Edits to a project's studies, and keeping their references right when other things change."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from standfast.reliability.edits.naming import rekeyed, without
@@ -44,11 +44,17 @@ def studies_using(project: Project, noun: Noun, name: str, catalogue: Catalogue)
 
 
 def studies_renamed(
-    project: Project, noun: Noun, changes: Mapping[str, str | None], catalogue: Catalogue, diagram: str | None = None
+    project: Project,
+    noun: Noun,
+    changes: Mapping[str, str | None],
+    catalogue: Catalogue,
+    diagram: str | None = None,
 ) -> dict[str, StudyEntry]:
     """The studies with names changed or, for None, dropped; only those of one diagram, if it is given."""
     return {
-        title: StudyEntry.checked({"kind": entry.kind, **renamed(catalogue.of(entry).fields, entry.inputs, noun, changes)})
+        title: StudyEntry.checked(
+            {"kind": entry.kind, **renamed(catalogue.of(entry).fields, entry.inputs, noun, changes)}
+        )
         if changes and diagram in (None, entry.inputs.get("diagram"))
         else entry
         for title, entry in project.studies.items()

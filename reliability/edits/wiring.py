@@ -27,9 +27,15 @@ def boundary(diagram: Diagram, group: Collection[str]) -> Boundary:
     inside = set(group)
     incoming = [(u, v) for u, v in diagram.links if v in inside and u not in inside]
     outgoing = [(u, v) for u, v in diagram.links if u in inside and v not in inside]
-    edge = Boundary(*(_distinct(link[end] for link in links) for links in (incoming, outgoing) for end in (0, 1)))
-    if len(set(incoming)) != len(edge.sources) * len(edge.entries) or len(set(outgoing)) != len(edge.exits) * len(edge.targets):
-        raise StandfastError("the selection is not one piece: its branches must all start together and end together")
+    edge = Boundary(
+        *(_distinct(link[end] for link in links) for links in (incoming, outgoing) for end in (0, 1))
+    )
+    if len(set(incoming)) != len(edge.sources) * len(edge.entries) or len(set(outgoing)) != len(
+        edge.exits
+    ) * len(edge.targets):
+        raise StandfastError(
+            "the selection is not one piece: its branches must all start together and end together"
+        )
     return edge
 
 
@@ -70,12 +76,31 @@ def splice(diagram: Diagram, link: Link, name: str, block: Block) -> Diagram:
     return rewired(diagram, [new for u, v in links for new in ((u, name), (name, v))], links, {name: block})
 
 
+def open_ends(diagram: Diagram, group: Collection[str]) -> tuple[list[str], list[str]]:
+    """The blocks of a group that none of it feeds, and those that feed none of it."""
+    members = set(group)
+    inner = [link for link in diagram.links if members.issuperset(link)]
+    feeding, fed = {u for u, _ in inner}, {v for _, v in inner}
+    return [name for name in group if name not in fed], [name for name in group if name not in feeding]
+
+
+def splice_group(diagram: Diagram, link: Link, group: Collection[str]) -> Diagram:
+    """Put loose blocks into a link by their open ends."""
+    firsts, lasts = open_ends(diagram, group)
+    if link[::-1] in diagram.links:
+        raise StandfastError("blocks can be pasted only into a one-way link")
+    if not firsts or not lasts:
+        return diagram
+    check_votes_stay_whole(diagram, Boundary([], [], lasts, [link[1]]), entering=False, leaving=True)
+    return rewired(diagram, [*product(link[:1], firsts), *product(lasts, link[1:])], [link])
+
+
 def add_in_series(diagram: Diagram, after: Collection[str], name: str, block: Block) -> Diagram:
     """Add a block behind a group, behind "in", or, with nothing chosen, at the end of the diagram."""
     if group := [member for member in after if member != OUT]:
         edge = boundary(diagram, group)
         check_votes_stay_whole(diagram, edge, entering=False, leaving=True)
-        exits, targets = edge.exits or _last(diagram, group), edge.targets or [OUT] * (group == [IN])
+        exits, targets = edge.exits or open_ends(diagram, group)[1], edge.targets or [OUT] * (group == [IN])
     else:
         exits, targets = [u for u, v in diagram.links if v == OUT] or [IN], [OUT]
     links = [*product(exits, [name]), *product([name], targets)]
@@ -94,11 +119,6 @@ def add_in_parallel(diagram: Diagram, beside: Collection[str], name: str, block:
     return rewired(diagram, [*product(sources, [name]), *product([name], targets)], blocks={name: block})
 
 
-def _last(diagram: Diagram, group: Sequence[str]) -> list[str]:
-    feeding = {source for source, _ in diagram.links}
-    return [name for name in group if name not in feeding] or list(group[-1:])
-
-
 def vote_branches(diagram: Diagram, group: Sequence[str]) -> list[str]:
     """What a vote over a group would count: its parallel branches or, if it has none, its blocks."""
     if len(group) < 2:
@@ -107,7 +127,9 @@ def vote_branches(diagram: Diagram, group: Sequence[str]) -> list[str]:
     if len(edge.exits) > 1:
         return edge.exits
     if votes := [name for name in group if isinstance(diagram.blocks[name], Junction)]:
-        raise StandfastError(f'the selection already holds the junction "{votes[0]}"; select that alone to change it')
+        raise StandfastError(
+            f'the selection already holds the junction "{votes[0]}"; select that alone to change it'
+        )
     return list(group)
 
 
@@ -145,10 +167,10 @@ def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:
         in_chain = all(targets[u].keys() - sources[u] <= {name} for u in before) or all(
             sources[v].keys() - targets[v] <= {name} for v in after
         )
-        if in_chain and len(before) > 1 and type(diagram.blocks[name]) is not Junction:
-            if any(diagram.needs(v) > 1 and v not in names for v in after):  # its feeders must still count as one
-                blocks[name] = Junction(junction=1, at=diagram.blocks[name].at)
-                continue
+        feeds_vote = any(diagram.needs(v) > 1 and v not in names for v in after)
+        if in_chain and feeds_vote and len(before) > 1 and type(diagram.blocks[name]) is not Junction:
+            blocks[name] = Junction(junction=1, at=diagram.blocks[name].at)  # its feeders still count as one
+            continue
         for u in before:
             del targets[u][name]
         for v in after:
@@ -157,8 +179,12 @@ def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:
             if u != v and (u, v) != (IN, OUT):
                 sources[v][u] = targets[u][v] = None
                 added.append((u, v))
-    links = [(u, v) for u, v in dict.fromkeys([*diagram.links, *added]) if u in sources[v] and v in targets[u]]
-    return diagram.but(blocks=blocks, links=tuple(link for link in links if all(n in blocks or n in (IN, OUT) for n in link)))
+    links = [
+        (u, v) for u, v in dict.fromkeys([*diagram.links, *added]) if u in sources[v] and v in targets[u]
+    ]
+    return diagram.but(
+        blocks=blocks, links=tuple(link for link in links if all(n in blocks or n in (IN, OUT) for n in link))
+    )
 
 
 def self_contained(diagram: Diagram, kept: Mapping[str, Block]) -> dict[str, Block]:
@@ -169,5 +195,7 @@ def self_contained(diagram: Diagram, kept: Mapping[str, Block]) -> dict[str, Blo
         if type(block) is Mirror:
             original = diagram.original(name)
             holder = original if original in blocks else heirs.setdefault(original, name)
-            blocks[name] = diagram.blocks[original].but(at=block.at) if holder == name else block.but(mirror=holder)
+            blocks[name] = (
+                diagram.blocks[original].but(at=block.at) if holder == name else block.but(mirror=holder)
+            )
     return blocks

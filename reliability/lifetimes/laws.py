@@ -122,7 +122,7 @@ class Lognormal(Law):
         from scipy.special import ndtr
 
         z = self._score(times)
-        return Chances(ndtr(-z), ndtr(z))
+        return Chances(ndtr(-z).astype(float), ndtr(z).astype(float))
 
     def density(self, times: Floats) -> Floats:
         normal = np.exp(-(self._score(times) ** 2) / 2) / math.sqrt(2 * math.pi)

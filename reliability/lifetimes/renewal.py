@@ -106,7 +106,7 @@ def _lattice(law: Law, step: float, cells: int) -> tuple[Floats, Floats]:
     )
     nodes, weights = np.polynomial.legendre.leggauss(4)
     widths = np.diff(edges)[:, None]
-    x = edges[:-1, None] + widths * (nodes + 1) / 2
+    x = np.asarray(edges[:-1, None] + widths * (nodes + 1) / 2, dtype=float)
     cell = edges[:-1].astype(int)
     success, failure = law.survival(x * step)
 

@@ -92,7 +92,9 @@ class Diagram(Record):
     def _names_resolve(self) -> Self:
         for terminal in TERMINALS:
             if terminal in self.blocks:
-                raise StandfastError(f'"{terminal}" is an end of the diagram and cannot name a block', "blocks")
+                raise StandfastError(
+                    f'"{terminal}" is an end of the diagram and cannot name a block', "blocks"
+                )
         self._check_links()
         for name, block in self.blocks.items():
             if isinstance(block, Mirror):

@@ -42,7 +42,9 @@ class Project(Record):
         for title, diagram in self.diagrams.items():
             for name, block in diagram.blocks.items():
                 if type(block) is UnitsBlock:
-                    missing = [unknown("part", part, self.parts) for part in block.units if part not in self.parts]
+                    missing = [
+                        unknown("part", part, self.parts) for part in block.units if part not in self.parts
+                    ]
                     if missing:
                         raise StandfastError(missing[0], "diagrams", title, "blocks", name)
                 elif type(block) is SubDiagram and block.diagram not in self.diagrams:

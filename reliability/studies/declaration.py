@@ -1,6 +1,6 @@
 """A kind of study, declared once, and the catalogue of all kinds."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -22,6 +22,7 @@ class Study(Generic[Inputs]):
     `inputs` checks each field alone, because a study that is half filled in must still be saved.
     `run` checks how they fit together, and refuses with the input's key as the place.
     `defaults` gives inputs that run, for a project and one of its diagrams.
+    `starter` gives the first record for a name that is ticked in an input of records.
     """
 
     kind: str
@@ -32,6 +33,7 @@ class Study(Generic[Inputs]):
     inputs: type[Inputs]
     defaults: Callable[[Project, str], dict[str, Any]]
     run: Callable[[Project, Inputs, Progress], Result]
+    starter: Callable[[Project, Mapping[str, Any], str], dict[str, Any]] = lambda project, inputs, name: {}
 
     @property
     def fields(self) -> tuple[Input, ...]:
@@ -47,7 +49,9 @@ class Catalogue:
 
     def of(self, entry: StudyEntry) -> Study[Any]:
         if entry.kind not in self._studies:
-            cause = f"{unknown('kind of study', entry.kind, self._studies)} (known: {', '.join(self._studies)})"
+            cause = (
+                f"{unknown('kind of study', entry.kind, self._studies)} (known: {', '.join(self._studies)})"
+            )
             raise StandfastError(cause, "kind")
         return self._studies[entry.kind]
 

@@ -46,27 +46,33 @@ class Value:
 
 @dataclass(frozen=True)
 class Table:
-    """With `proposes`, row i describes the result's proposal i."""
+    """With `proposes`, row i describes the result's proposal i.
+
+    A table that `itemises` the proposals' units is left out of reports, which set those more compactly.
+    """
 
     key: str
     title: str
     columns: Sequence[Quantity]
     rows: Sequence[Sequence[Cell]]
     proposes: bool = False
+    itemises: bool = False
 
     def record(self, row: int) -> dict[str, Cell]:
         return {column.key: cell for column, cell in zip(self.columns, self.rows[row], strict=True)}
 
     def shown_columns(self) -> list[Quantity]:
         """The columns worth showing to people: those with a figure in them."""
-        return [c for i, c in enumerate(self.columns) if any(_plain(row[i]) is not None for row in self.rows)]
+        return [c for i, c in enumerate(self.columns) if any(plain(row[i]) is not None for row in self.rows)]
 
     def is_text(self, column: Quantity) -> bool:
         return isinstance(self.record(0)[column.key], str | bool)
 
     def texts(self) -> list[list[str]]:
         columns = self.shown_columns()
-        return [[column.text(record) for column in columns] for record in map(self.record, range(len(self.rows)))]
+        return [
+            [column.text(record) for column in columns] for record in map(self.record, range(len(self.rows)))
+        ]
 
 
 @dataclass(frozen=True)
@@ -118,22 +124,26 @@ class Result:
     def value_texts(self) -> list[tuple[str, str]]:
         """Label and text, with its unit, of each value that exists."""
         cells = {value.quantity.key: value.cell for value in self.values}
-        quantities = (value.quantity for value in self.values if _plain(value.cell) is not None)
+        quantities = (value.quantity for value in self.values if plain(value.cell) is not None)
         return [(q.label, f"{q.text(cells)} {q.unit.replace('1/', 'per ', 1)}".strip()) for q in quantities]
 
     def to_json(self) -> dict[str, Any]:
         """The result as `standfast run --json` prints it."""
         return {
-            "values": {value.quantity.key: _plain(value.cell) for value in self.values},
+            "values": {value.quantity.key: plain(value.cell) for value in self.values},
             "tables": {
-                table.key: [{key: _plain(cell) for key, cell in table.record(i).items()} for i in range(len(table.rows))]
+                table.key: [
+                    {key: plain(cell) for key, cell in table.record(i).items()}
+                    for i in range(len(table.rows))
+                ]
                 for table in self.tables
             },
             "notes": [*self.notes, self.basis],
         }
 
 
-def _plain(cell: Cell) -> Cell:
+def plain(cell: Cell) -> Cell:
+    """A cell as JSON can hold it."""
     if isinstance(cell, float):
         return None if math.isnan(cell) else str(float(cell)) if math.isinf(cell) else float(cell)
     return cell

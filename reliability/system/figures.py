@@ -79,7 +79,7 @@ class System:
     def cycle(self) -> Cycle:
         slopes = self.structure.birnbaum(self._each(units.long_run), 1, self._progress)
         frequency = math.fsum(slopes[name][0] * units.frequency(part) for name, part in self.parts.items())
-        up, down = (float(side[0]) for side in self.long_run())
+        up, down = self.long_run().at(0)
         if frequency > 0:
             return Cycle(frequency, up / frequency, down / frequency)
         return Cycle(frequency, math.nan, math.nan)
@@ -92,7 +92,9 @@ class System:
         """Mean time to failure without repair; with an age, the mean remaining life."""
         if not self.has_lifetime:
             return math.nan
-        return mean_life(lambda times: self.reliability(age + times)) / float(self.reliability(np.array([age])).success[0])
+        return mean_life(lambda times: self.reliability(age + times)) / float(
+            self.reliability(np.array([age])).success[0]
+        )
 
     def b_life(self, fraction: float, age: float = 0) -> float:
         """The further time within which this fraction of systems fails, without repair."""

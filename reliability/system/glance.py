@@ -49,7 +49,9 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         mission = np.array([project.mission])
         at_mission = any(units.wears_out(project.parts[part]) for part in bill)
         each = {
-            n: units.availability(project.parts[n], mission, progress) if at_mission else units.long_run(project.parts[n])
+            n: units.availability(project.parts[n], mission, progress)
+            if at_mission
+            else units.long_run(project.parts[n])
             for n in bill
         }
         seen = replace(seen, blocks=_block_figures(project, name, compiler, each, progress))
@@ -57,27 +59,39 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
             return seen
         structure = compiler.structure(compiler.diagram_step(name, dict.fromkeys(failed, False)))
         system = System(structure, project.parts, progress)
-        up, down = (float(side[0]) for side in structure.chances(each, 1, progress))
+        up, down = structure.chances(each, 1, progress).at(0)
         times = np.linspace(0, project.mission, 61)
         reliability, mttf = system.reliability(times), system.mttf()
     except StandfastError as error:
-        return replace(seen, problems=[Problem("", f"{error.cause[0].upper()}{error.cause[1:]}"), *seen.problems])
+        return replace(
+            seen, problems=[Problem("", f"{error.cause[0].upper()}{error.cause[1:]}"), *seen.problems]
+        )
     unit = project.time_unit
     when = f"at {writing.number(project.mission)} {unit}"
     figures = {
         f"Availability {when}" if at_mission else "Availability": writing.probability(up, down),
         "Downtime a year": writing.MISSING if at_mission else writing.downtime(down),
-        f"Reliability {when}": writing.probability(reliability.success[-1], reliability.failure[-1]),
+        f"Reliability {when}": writing.probability(*reliability.at(-1)),
         "MTTF": writing.MISSING if math.isnan(mttf) else f"{writing.number(mttf, 5)} {unit}",
     }
     for resource in sorted(project.resources, key=lambda resource: resource.lower() != "cost")[:2]:
-        figures.setdefault(writing.heading(resource), writing.number(float(usage(project, bill, resource)), 12))
+        figures.setdefault(
+            writing.heading(resource), writing.number(float(usage(project, bill, resource)), 12)
+        )
     series = Series("Without repair", times, *reliability)
-    plot = None if np.isnan(series.y).all() else Plot("Reliability", f"Time ({unit})", "Reliability", [series])
-    numerical = ["MTTF"] * system.has_lifetime + ["availability"] * (at_mission and bool(system.parts_that(units.is_numerical)))
+    plot = (
+        None if np.isnan(series.y).all() else Plot("Reliability", f"Time ({unit})", "Reliability", [series])
+    )
+    numerical = ["MTTF"] * system.has_lifetime + ["availability"] * (
+        at_mission and bool(system.parts_that(units.is_numerical))
+    )
     basis = f"Exact; numerical {' and '.join(numerical)}." if numerical else "Exact."
     if plot:
-        basis += " Reliability and MTTF assume no repair." if system.has_lifetime else " A fixed probability gives no MTTF."
+        basis += (
+            " Reliability and MTTF assume no repair."
+            if system.has_lifetime
+            else " A fixed probability gives no MTTF."
+        )
     else:
         basis += " A fixed availability gives no reliability or MTTF."
     return replace(seen, figures=figures, plot=plot, basis=basis)
@@ -96,5 +110,5 @@ def _block_figures(
             except StandfastError:
                 continue  # an unfinished sub-diagram has no figure; it is reported if the system needs it
     values = next(compiler.all_steps().sweeps(each, 1, progress))
-    texts = {step: writing.probability(*(float(side[0]) for side in values[step])) for step in set(steps.values())}
+    texts = {step: writing.probability(*values[step].at(0)) for step in set(steps.values())}
     return {title: texts[step] for title, step in steps.items()}

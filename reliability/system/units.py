@@ -28,7 +28,11 @@ def wears_out(part: Part) -> bool:
 
 def is_numerical(part: Part) -> bool:
     """Whether its availability at a time needs the renewal equation."""
-    return isinstance(part.life, Law) and part.repair is not None and not renewal.has_closed_form(part.life, part.repair)
+    return (
+        isinstance(part.life, Law)
+        and part.repair is not None
+        and not renewal.has_closed_form(part.life, part.repair)
+    )
 
 
 def reliability(part: Part, times: Floats) -> Chances:
@@ -52,7 +56,8 @@ def availability(part: Part, times: Floats, progress: Progress = silent) -> Chan
 def long_run(part: Part) -> Chances:
     if isinstance(part.life, Fixed):
         return constant(*part.life.probabilities, like=ONCE)
-    return constant(*(renewal.long_run(part.life, part.repair) if part.repair else (0, 1)), like=ONCE)
+    up, down = renewal.long_run(part.life, part.repair) if part.repair else (0.0, 1.0)
+    return constant(up, down, like=ONCE)
 
 
 def frequency(part: Part) -> float:

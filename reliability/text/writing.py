@@ -42,7 +42,13 @@ def probability(value: float | None, complement: float | None = None, digits: in
 def downtime(unavailability: float) -> str:
     """The time spent down in a year of 8760 hours."""
     hours = 8760 * unavailability
-    amount, unit = (hours, "h") if hours >= 1 or not hours else (hours * 60, "min") if hours * 60 >= 1 else (hours * 3600, "s")
+    amount, unit = (
+        (hours, "h")
+        if hours >= 1 or not hours
+        else (hours * 60, "min")
+        if hours * 60 >= 1
+        else (hours * 3600, "s")
+    )
     return f"{number(amount, 3)} {unit}"
 
 
@@ -81,5 +87,7 @@ def law(law: Record | None) -> str:
         return MISSING
     parameters = law.model_dump(exclude_none=True)
     model = parameters.pop("model").capitalize()
-    shown = (f"{key} {editable(value) if model == 'Fixed' else number(value)}" for key, value in parameters.items())
+    shown = (
+        f"{key} {editable(value) if model == 'Fixed' else number(value)}" for key, value in parameters.items()
+    )
     return ", ".join([model, *shown])

@@ -1,0 +1,49 @@
+"""The Qt application, set up for sharing a process with background threads."""
+
+import gc
+import os
+import sys
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QFontDatabase, QIcon
+from PySide6.QtWidgets import QApplication
+
+from standfast import resources
+
+
+def application(failure: str = "Qt cannot start.") -> QApplication:
+    """The one application. If Qt cannot start, which it would answer by aborting, print `failure` and exit."""
+    if isinstance(running := QApplication.instance(), QApplication):
+        return running
+
+    def on_message(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(f"standfast: {failure}", file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(on_message)
+    app = QApplication(["standfast"])
+    qInstallMessageHandler(None)
+    app.setApplicationName("Standfast")
+    app.setStyle("Fusion")
+    app.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "standfast.svg")))
+    for font in (resources.FOLDER / "fonts").glob("*.ttf"):
+        QFontDatabase.addApplicationFont(str(font))
+    sys.setswitchinterval(0.0005)  # painting must not wait long for a thread that computes
+    _collect_garbage_on_this_thread(app)
+    return app
+
+
+def _collect_garbage_on_this_thread(app: QApplication) -> None:
+    """Left alone, Python collects on any thread, and destroying a Qt object on the wrong one crashes."""
+    gc.disable()
+    gc.freeze()  # what is imported so far lives for ever; scanning it would only lengthen the pauses
+
+    def collect() -> None:
+        young, middle, old = gc.get_count()
+        if young > 2000:
+            gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
+
+    timer = QTimer(app, interval=250)
+    timer.timeout.connect(collect)
+    timer.start()

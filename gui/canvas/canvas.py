@@ -1,0 +1,158 @@
+"""The widget that shows a diagram, and holds what is no part of the project: view, selection and what-if."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from standfast.gui.canvas.painting import DiagramPainter, Marks
+from standfast.gui.canvas.viewport import Viewport
+from standfast.gui.geometry.drawing import Drawing
+from standfast.gui.geometry.placement import positions
+from standfast.gui.theme import colours
+from standfast.reliability.edits.naming import renames
+from standfast.reliability.project.diagram import Diagram, Junction, Link
+from standfast.reliability.system.glance import Glance
+
+_LEGIBLE = 0.5
+
+
+class Overlay:
+    """Something transient that is painted over the diagram, in its coordinates."""
+
+    def paint(self, painter: QPainter) -> None:
+        pass
+
+
+class Canvas(QWidget):
+    selection_changed = Signal()
+
+    def __init__(self, diagram: Diagram) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Diagram")
+        self.setMinimumSize(300, 160)
+        self.drawing = Drawing(diagram, positions(diagram))
+        self.preview: Drawing | None = None
+        self.view = Viewport()
+        self.keeps_fit = True
+        self.selection: list[str] = []
+        self.selected_link: Link | None = None
+        self.target_link: Link | None = None
+        self.failed: set[str] = set()
+        self.overlay = Overlay()
+        self._marks = Marks()
+
+    def show_diagram(self, diagram: Diagram) -> None:
+        if diagram is self.drawing.diagram:
+            return
+        old = self.drawing.diagram.blocks
+        self.drawing, self.preview = Drawing(diagram, positions(diagram)), None
+        renamed = renames(old, diagram.blocks)
+
+        def surviving(names: Iterable[str]) -> list[str]:
+            following = (renamed.get(name, name) for name in names)
+            return [name for name in following if name in self.drawing.index]
+
+        self.selection = surviving(self.selection)
+        self.failed = {
+            diagram.original(n) for n in surviving(self.failed) if type(diagram.blocks[n]) is not Junction
+        }
+        if self.selected_link not in self.drawing.link_set:
+            self.selected_link = None
+        self.refit()
+
+    def show_glance(self, glance: Glance) -> None:
+        problems = {problem.block for problem in glance.problems}
+        self._marks = Marks(figures=glance.blocks, problems=problems, live=glance.live)
+        self.update()
+
+    @property
+    def marks(self) -> Marks:
+        diagram = self.drawing.diagram
+        failed = (
+            {name for name in diagram.blocks if diagram.original(name) in self.failed}
+            if self.failed
+            else set()
+        )
+        link = self.target_link or self.selected_link
+        return replace(
+            self._marks,
+            selected=set(self.selection),
+            link=link and self.drawing.as_drawn(link),
+            failed=failed,
+            live=self._marks.live if failed else None,
+        )
+
+    def select(self, names: Iterable[str] = (), link: Link | None = None) -> None:
+        self.selection, self.selected_link = list(dict.fromkeys(names)), link
+        self.update()
+        self.selection_changed.emit()
+
+    def go_to(self, name: str) -> None:
+        """Select a block and bring it into view, large enough to read."""
+        if name in self.drawing.index:
+            self.select([name])
+            if self.view.zoom < _LEGIBLE:
+                self.view.zoom, self.view.centre, self.keeps_fit = (
+                    1.0,
+                    QPointF(*self.drawing.positions[name]),
+                    False,
+                )
+            self.view.reveal(self.drawing.frame(name))
+
+    def fit(self) -> None:
+        self.view.fit(self.drawing.bounds())
+        self.keeps_fit = self.view.zoom >= _LEGIBLE
+        self.update()
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        self.view.zoom_by(factor, self.view.centre if about is None else about)
+        self.keeps_fit = False
+        self.update()
+
+    def pan_by(self, pixels: QPointF) -> None:
+        self.view.centre = self.view.centre - pixels / self.view.zoom
+        self.keeps_fit = False
+        self.update()
+
+    def block_at(self, at: QPointF) -> str | None:
+        return self.drawing.block_at(at.x(), at.y(), 2 / self.view.zoom)
+
+    def link_at(self, at: QPointF, pixels: float = 7) -> Link | None:
+        return self.drawing.link_at(at.x(), at.y(), pixels / self.view.zoom)
+
+    def refit(self) -> None:
+        """Keep the whole diagram in view until the user takes the view in hand."""
+        if self.keeps_fit and self.view.size.isValid():
+            self.view.fit(self.drawing.bounds(), _LEGIBLE)
+            if self.view.zoom == _LEGIBLE:
+                self.view.reveal(self.drawing.frame((self.selection or self.drawing.names)[0]))
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        old, self.view.size = self.view.size, event.size()
+        if old.isValid():  # hold the top left corner still
+            change = event.size() - old
+            self.view.centre = (
+                self.view.centre + QPointF(change.width(), change.height()) / 2 / self.view.zoom
+            )
+        self.refit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette = colours()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(palette.paper))
+            if not self.drawing.diagram.blocks:
+                painter.setPen(QColor(palette.faint))
+                hint = "Press S, or click Series, to add the first block."
+                painter.drawText(self.rect().adjusted(0, 120, 0, 0), Qt.AlignmentFlag.AlignCenter, hint)
+            painter.setTransform(self.view.transform)
+            DiagramPainter(painter, self.preview or self.drawing, self.marks, palette, self.view.zoom).paint(
+                self.view.area
+            )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.overlay.paint(painter)

@@ -1,0 +1,35 @@
+"""What is written on a block, and in its tooltip."""
+
+from standfast.reliability.project.diagram import Block, Junction, Mirror, SubDiagram, UnitsBlock
+from standfast.reliability.text import writing
+
+
+def short_vote(required: int, size: int) -> str:
+    return (
+        f"down if {size - required + 1} fail{'s' * (size == required)}"
+        if required <= size
+        else "cannot be met"
+    )
+
+
+def contents(block: Block) -> str:
+    if isinstance(block, UnitsBlock):
+        return next(iter(block.units)) if block.size == 1 else writing.units(block.units.items())
+    if isinstance(block, SubDiagram):
+        return f"▸ {block.diagram}"
+    return f"same as {block.mirror}" if isinstance(block, Mirror) else ""
+
+
+def description(block: Block, incoming: int) -> tuple[str, str]:
+    """What a block holds and what it needs, in full."""
+    if isinstance(block, Junction):
+        return "Junction", writing.vote(block.junction, incoming)
+    if isinstance(block, UnitsBlock):
+        return writing.units(block.units.items()), writing.vote(
+            block.required, block.size
+        ) if block.size > 1 else ""
+    return (
+        f"Sub-diagram {block.diagram}"
+        if isinstance(block, SubDiagram)
+        else f"The same hardware as {block.mirror}"
+    ), ""

@@ -1,0 +1,241 @@
+"""What the user can do to a diagram. Each command is one undo step, and raises `StandfastError` if refused."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+from standfast.gui.canvas.canvas import Canvas
+from standfast.gui.document import Document
+from standfast.gui.geometry.placement import free_spot, given_positions, positions
+from standfast.gui.geometry.sizes import snapped
+from standfast.reliability.edits import diagrams, wiring
+from standfast.reliability.edits.naming import fresh_name
+from standfast.reliability.edits.parts import put_part, starter_part
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import (
+    TERMINALS,
+    Block,
+    Diagram,
+    Junction,
+    Link,
+    Mirror,
+    Position,
+    SubDiagram,
+    UnitsBlock,
+)
+from standfast.reliability.project.model import Project
+from standfast.reliability.text import writing
+
+_MOST_RELAID = 500
+
+
+class DiagramCommands:
+    """A diagram lays itself out after each edit until a block is moved by hand; Tidy hands it back."""
+
+    def __init__(self, document: Document, name: str, canvas: Canvas) -> None:
+        self.document, self.name, self.canvas = document, name, canvas
+
+    @property
+    def diagram(self) -> Diagram:
+        return self.document.project.diagrams[self.name]
+
+    @property
+    def selected_blocks(self) -> list[str]:
+        return [name for name in self.canvas.selection if name not in TERMINALS]
+
+    def hardware(self) -> list[str]:
+        return [
+            name for name, block in self.diagram.blocks.items() if isinstance(block, UnitsBlock | SubDiagram)
+        ]
+
+    def pinned(self) -> Diagram:
+        """The diagram with every block fixed where it is now drawn."""
+        return diagrams.positioned(self.diagram, self.canvas.drawing.positions)
+
+    def commit(
+        self, step: str, diagram: Diagram, project: Project | None = None, select: list[str] | None = None
+    ) -> None:
+        """Put an edited diagram into `project`, by default the present one."""
+        given, drawn = given_positions(diagram), self.canvas.drawing.positions
+        if (given or len(diagram.blocks) > _MOST_RELAID) and len(given) < len(diagram.blocks) + 2:
+            before = given_positions(self.diagram)  # a block that gives up its position is placed anew
+            kept = {n: drawn[n] for n in (*TERMINALS, *diagram.blocks) if n in drawn and n not in before}
+            diagram = diagrams.positioned(diagram, positions(diagram, kept | given))
+        base = project or self.document.project
+        self.document.apply(
+            step, lambda _: diagrams.put_diagram(base, self.name, diagram, self.document.catalogue)
+        )
+        if select is not None:
+            self.canvas.select(select)
+            if select:
+                self.canvas.view.reveal(self.canvas.drawing.frame(select[0]))
+
+    def _fresh(self, wanted: str) -> str:
+        return fresh_name(wanted, self.diagram.blocks, TERMINALS)
+
+    def _new_block(self) -> tuple[Project, str, Block]:
+        project = self.document.project
+        part = fresh_name("Part 1", project.parts)
+        return (
+            put_part(project, part, starter_part(project)),
+            self._fresh("Block 1"),
+            UnitsBlock(units={part: 1}),
+        )
+
+    def add_in_series(self) -> None:
+        project, name, block = self._new_block()
+        if link := self.canvas.selected_link:
+            diagram = wiring.splice(self.diagram, link, name, block)
+        else:
+            diagram = wiring.add_in_series(self.diagram, self.canvas.selection, name, block)
+        self.commit(f"Add {name} in series", diagram, project, [name])
+
+    def add_in_parallel(self) -> None:
+        """Beside one block of units the new block is its twin, as redundancy usually is."""
+        project, name, block = self._new_block()
+        chosen = self.selected_blocks
+        if len(chosen) == 1 and isinstance(twin := self.diagram.blocks[chosen[0]], UnitsBlock | SubDiagram):
+            project, name, block = self.document.project, self._fresh(chosen[0]), twin.but(at=None)
+        self.commit(
+            f"Add {name} in parallel",
+            wiring.add_in_parallel(self.diagram, chosen, name, block),
+            project,
+            [name],
+        )
+
+    def add_at(self, at: Position, junction: bool = False) -> None:
+        project, name, block = (
+            (self.document.project, self._fresh("Junction 1"), Junction(junction=1))
+            if junction
+            else self._new_block()
+        )
+        self.drop(name, block, at, None, project)
+
+    def drop(
+        self, wanted: str, block: Block, at: Position, link: Link | None, project: Project | None = None
+    ) -> None:
+        """Add a block into a link or, without one, loose at a position."""
+        name = self._fresh(wanted)
+        if link:
+            self.commit(f"Insert {name}", wiring.splice(self.diagram, link, name, block), project, [name])
+            return
+        diagram = wiring.rewired(self.diagram, blocks={name: block})
+        spot = free_spot(diagram, self.canvas.drawing.positions, name, (snapped(at[0]), snapped(at[1])))
+        self.canvas.keeps_fit = False
+        self.commit(f"Add {name}", diagrams.positioned(diagram, {name: spot}), project, [name])
+
+    def splice_loose(self, name: str, link: Link) -> None:
+        block = self.diagram.blocks[name].but(at=None)
+        diagram = wiring.splice(self.diagram, link, name, block)
+        self.commit(f"Insert {name}", diagram, select=[name])
+
+    def link(self, source: str, target: str, two_way: bool = False) -> None:
+        self.commit(f"Link {source} to {target}", wiring.connect(self.diagram, source, target, two_way))
+
+    def link_selection(self) -> None:
+        chosen, diagram = self.canvas.selection, self.diagram
+        if len(chosen) < 2:
+            raise StandfastError("select two or more blocks, in the order in which to link them")
+        for source, target in pairwise(chosen):
+            diagram = wiring.connect(diagram, source, target)
+        self.commit("Link blocks", diagram)
+
+    def switch_two_way(self) -> None:
+        if (link := self.canvas.selected_link) is None:
+            raise StandfastError("select a link")
+        if self.canvas.drawing.is_two_way(link):
+            self.commit("Make link one-way", wiring.rewired(self.diagram, drop=[link[::-1]]))
+        else:
+            self.commit("Make link two-way", wiring.connect(self.diagram, *link, two_way=True))
+
+    def delete(self, verb: str = "Delete") -> None:
+        if link := self.canvas.selected_link:
+            self.commit("Delete link", wiring.rewired(self.diagram, drop=[link, link[::-1]]), select=[])
+        elif chosen := self.selected_blocks:
+            self.commit(f"{verb} {_called(chosen)}", wiring.remove_blocks(self.diagram, chosen), select=[])
+
+    def make_vote(self, required: int, size: int) -> None:
+        """Make the selection `required` out of `size`; only a single block of one part can change its size."""
+        chosen = self.selected_blocks
+        block = self.diagram.blocks[chosen[0]]
+        if len(chosen) > 1:
+            diagram = wiring.make_vote(self.diagram, chosen, required, name := self._fresh("Vote 1"))
+            self.commit(
+                f"Make {required} out of {size}", diagram, select=[name] if name in diagram.blocks else chosen
+            )
+        elif isinstance(block, UnitsBlock):
+            units = block.units if size == block.size else dict.fromkeys(block.units, size)
+            self.change_block(chosen[0], "vote", {"units": units, "required": required})
+        else:
+            self.change_block(chosen[0], "vote", {"junction": required})
+
+    def wrap(self) -> None:
+        project = self.document.project
+        name = fresh_name("Subsystem 1", project.diagrams, self.diagram.blocks)
+        outer, inner = diagrams.wrap(self.diagram, self.selected_blocks, name, name)
+        self.commit(f"Wrap in {name}", outer, project.but(diagrams={**project.diagrams, name: inner}), [name])
+
+    def new_mirror(self) -> tuple[str, Block]:
+        chosen = self.selected_blocks
+        if len(chosen) != 1 or isinstance(self.diagram.blocks[chosen[0]], Junction):
+            raise StandfastError("select one block of hardware to mirror")
+        original = self.diagram.original(chosen[0])
+        return f"{original[:180]} mirror", Mirror(mirror=original)
+
+    def change_block(self, name: str, what: str, changes: Mapping[str, object]) -> None:
+        self.commit(
+            f"Set {what} of {name}",
+            wiring.rewired(self.diagram, blocks={name: self.diagram.blocks[name].but(**changes)}),
+        )
+
+    def mix_in(self, name: str, part: str | None = None) -> None:
+        """Add a unit to a block: of this part, else of one that it lacks, else of a new one."""
+        project, block = self.document.project, self.diagram.blocks.get(name)
+        if not isinstance(block, UnitsBlock):
+            raise StandfastError(f'"{name}" is not a block of units')
+        part = part or next(
+            (p for p in project.parts if p not in block.units), fresh_name("Part 1", project.parts)
+        )
+        if part not in project.parts:
+            project = put_part(project, part, starter_part(project))
+        diagram = diagrams.with_units(
+            self.diagram, {name: {**block.units, part: block.units.get(part, 0) + 1}}
+        )
+        self.commit(f"Add {part} to {name}", diagram, project, [name])
+
+    def rename(self, old: str, new: str) -> None:
+        catalogue = self.document.catalogue
+        self.document.apply(
+            f"Rename {old}", lambda project: diagrams.rename_block(project, self.name, old, new, catalogue)
+        )
+
+    def place(self, step: str, move: Callable[[Position], Position]) -> None:
+        """Move each selected block."""
+        drawn = self.canvas.drawing.positions
+        moved = {name: move(drawn[name]) for name in self.canvas.selection}
+        if any(at != drawn[name] for name, at in moved.items()):
+            self.canvas.keeps_fit = False
+            self.commit(
+                f"{step} {_called(self.canvas.selection)}", diagrams.positioned(self.diagram, drawn | moved)
+            )
+
+    def move_by(self, dx: float, dy: float) -> None:
+        self.place("Move", lambda at: (at[0] + dx, at[1] + dy))
+
+    def align(self, in_row: bool) -> None:
+        """Line the selection up with the block that was selected first."""
+        if len(self.canvas.selection) < 2:
+            raise StandfastError("select two or more blocks to align")
+        x, y = self.canvas.drawing.positions[self.canvas.selection[0]]
+        self.place("Align", lambda at: (at[0], y) if in_row else (x, at[1]))
+
+    def tidy(self) -> None:
+        diagram = diagrams.positioned(self.diagram, dict.fromkeys(self.canvas.drawing.names))
+        self.canvas.keeps_fit = True
+        self.document.apply(
+            "Tidy", lambda project: diagrams.put_diagram(project, self.name, diagram, self.document.catalogue)
+        )
+        self.canvas.refit()
+
+
+def _called(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else writing.counted(len(names), "block")

@@ -1,0 +1,252 @@
+"""Painting a drawing: the same code serves the canvas, exported pictures and reports."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen
+
+from standfast.gui import pictures
+from standfast.gui.canvas import captions
+from standfast.gui.geometry.drawing import MOST_ROUTED, Drawing
+from standfast.gui.geometry.routing import Frame, Route
+from standfast.gui.theme import LIGHT, Colours
+from standfast.reliability.chances import Indices
+from standfast.reliability.project.diagram import Junction, Link, Mirror, SubDiagram, UnitsBlock
+
+_CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip)
+_NAMES_FROM = 0.3
+_DETAILS_FROM = 0.45
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What is shown on top of the diagram itself. `live` is None unless some block is supposed failed."""
+
+    selected: Collection[str] = ()
+    link: Link | None = None
+    figures: Mapping[str, str] = field(default_factory=dict)
+    problems: Collection[str] = ()
+    failed: Collection[str] = ()
+    live: Collection[Link] | None = None
+
+
+def rect(frame: Frame) -> QRectF:
+    return QRectF(frame.left, frame.top, frame.right - frame.left, frame.bottom - frame.top)
+
+
+def _sign(value: float) -> int:
+    return (value > 0) - (value < 0)
+
+
+@lru_cache(maxsize=4000)
+def _shapes(route: Route, two_way: bool) -> tuple[QPainterPath, QPainterPath]:
+    """A link's line and arrowheads. Corners are rounded, which shows which way a shared line is left."""
+    line = QPainterPath(QPointF(*route[0]))
+    for (x0, y0), (x, y), (x1, y1) in zip(route, route[1:], route[2:], strict=False):
+        radius = min(8, (abs(x - x0) + abs(y - y0)) / 2, (abs(x1 - x) + abs(y1 - y)) / 2)
+        line.lineTo(x + radius * _sign(x0 - x), y + radius * _sign(y0 - y))
+        line.quadTo(x, y, x + radius * _sign(x1 - x), y + radius * _sign(y1 - y))
+    line.lineTo(*route[-1])
+    heads = QPainterPath()
+    for (x0, y0), (x, y) in ((route[-2], route[-1]), (route[1], route[0]))[: 1 + two_way]:
+        dx, dy = _sign(x - x0), _sign(y - y0)
+        heads.moveTo(x, y)
+        heads.lineTo(x - 8 * dx - 4 * dy, y - 8 * dy - 4 * dx)
+        heads.lineTo(x - 8 * dx + 4 * dy, y - 8 * dy + 4 * dx)
+        heads.closeSubpath()
+    return line, heads
+
+
+class DiagramPainter:
+    """Paints what lies in an area, leaving out detail that would be too small to see at this `zoom`."""
+
+    def __init__(
+        self, painter: QPainter, drawing: Drawing, marks: Marks, colours: Colours, zoom: float
+    ) -> None:
+        self._painter, self._drawing, self._marks, self._colours, self._zoom = (
+            painter,
+            drawing,
+            marks,
+            colours,
+            zoom,
+        )
+        self._fonts = {}
+        for style, pixels in (("name", 13), ("text", 11), ("small", 10)):
+            font = QFont(painter.font())
+            font.setPixelSize(pixels)
+            font.setBold(style == "name")
+            font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+            self._fonts[style] = font, QFontMetrics(font)
+
+    def paint(self, area: Frame, whole: bool = False) -> None:
+        """`whole` paints every detail however much there is, for a picture that can be zoomed later."""
+        links, blocks = self._drawing.links_in(area), self._drawing.blocks_in(area.grown(30))
+        crowded = not whole and max(len(links), len(blocks)) > MOST_ROUTED
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not crowded)
+        if crowded:
+            self._sketch(links, blocks)
+            return
+        self._links(links)
+        for index in blocks:
+            self._node(self._drawing.names[index])
+
+    def _sketch(self, links: Indices, blocks: Indices) -> None:
+        painter, drawing, colours = self._painter, self._drawing, self._colours
+        first, second = drawing.frames[drawing.ends[links, 0]], drawing.frames[drawing.ends[links, 1]]
+        x0, x1, y0, y1 = first[:, 2], second[:, 0], first[:, 1::2].mean(axis=1), second[:, 1::2].mean(axis=1)
+        xs, ys = np.column_stack([x0, (x0 + x1) / 2, (x0 + x1) / 2, x1]), np.column_stack([y0, y0, y1, y1])
+        painter.setPen(QPen(QColor(colours.line), 0))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPath(
+            pg.arrayToQPath(xs.ravel(), ys.ravel(), np.tile([True, True, True, False], len(links)))
+        )
+        marks = self._marks
+        for names, colour in (
+            (None, colours.block),
+            ((*marks.problems, *marks.failed), colours.problem),
+            (marks.selected, colours.accent),
+        ):
+            frames = drawing.frames[
+                blocks if names is None else [drawing.index[n] for n in names if n in drawing.index]
+            ]
+            painter.setBrush(QColor(colour))
+            painter.drawRects(
+                [
+                    QRectF(left, top, right - left, bottom - top)
+                    for left, top, right, bottom in frames.tolist()
+                ]
+            )
+
+    def _links(self, which: Indices) -> None:
+        marks, colours = self._marks, self._colours
+        pens = [
+            QPen(QColor(c), w)
+            for c, w in (
+                (colours.line, 1.4),
+                (colours.live, 2.6),
+                (colours.accent, 1.8),
+                (colours.accent, 3.2),
+            )
+        ]
+        if marks.live is not None:
+            pens[0].setStyle(Qt.PenStyle.DotLine)
+
+        def emphasis(link: Link) -> int:
+            if marks.live is not None and link != marks.link:
+                return int(link in marks.live or link[::-1] in marks.live)
+            return (
+                3
+                if link == marks.link
+                else 2
+                if link[0] in marks.selected or link[1] in marks.selected
+                else 0
+            )
+
+        for level, link, route in sorted(
+            (emphasis(link), link, route) for link, route in self._drawing.routes(which).items()
+        ):
+            line, heads = _shapes(route, self._drawing.is_two_way(link))
+            self._painter.strokePath(line, pens[level])
+            self._painter.fillPath(heads, pens[level].color())
+
+    def _node(self, name: str) -> None:
+        painter, marks, colours = self._painter, self._marks, self._colours
+        block, box = self._drawing.diagram.blocks.get(name), rect(self._drawing.frame(name))
+        failed, chosen = name in marks.failed, name in marks.selected
+        amiss = failed or name in marks.problems
+        pen = QPen(
+            QColor(colours.accent if chosen else colours.problem if amiss else colours.line),
+            2.6 if chosen else 1.3,
+        )
+        if isinstance(block, Mirror):
+            pen.setStyle(Qt.PenStyle.DashLine)
+        painter.setPen(pen)
+        painter.setBrush(QColor(colours.problem_fill if amiss else colours.block if block else colours.paper))
+        if block is None or isinstance(block, Junction):
+            painter.drawEllipse(box)
+        else:
+            painter.drawRoundedRect(box, 6, 6)
+        if isinstance(block, SubDiagram):
+            painter.setPen(QPen(pen.color(), 0.8))
+            painter.drawRoundedRect(box.adjusted(4, 4, -4, -4), 3, 3)
+        if self._zoom >= _NAMES_FROM:
+            self._captions(name, box, failed)
+        if amiss:
+            badge = QRectF(box.right() - 10, box.top() - 8, 18, 18)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colours.problem))
+            painter.drawEllipse(badge)
+            self._line(
+                "×" if failed else "!", badge.center().x(), badge.center().y(), 18, "name", colours.paper
+            )
+
+    def _captions(self, name: str, box: QRectF, failed: bool) -> None:
+        block, colours = self._drawing.diagram.blocks.get(name), self._colours
+        x, y, details = box.center().x(), box.center().y(), self._zoom >= _DETAILS_FROM
+        if block is None:
+            self._line(name, x, y, 38, "name", colours.faint)
+        elif isinstance(block, Junction):
+            incoming = self._drawing.incoming[name]
+            self._line(f"{block.junction} of {incoming}", x, y, 70, "small", colours.ink)
+            if details:
+                self._line(name, x, y - 29, 76, "small", colours.ink)
+                for row, words in enumerate(
+                    captions.short_vote(block.junction, incoming).replace(" if ", " if\n").splitlines()
+                ):
+                    self._line(words, x, y + 28 + 11 * row, 76, "small", colours.faint)
+        else:
+            lines = [(name, "name", colours.ink)]
+            if details:
+                lines.append((captions.contents(block), "text", colours.faint))
+                if isinstance(block, UnitsBlock) and block.size > 1:
+                    vote = f"{block.required} of {block.size} · {captions.short_vote(block.required, block.size)}"
+                    lines.append((vote, "small", colours.ink))
+                if failed:
+                    lines.append(("supposed failed", "text", colours.problem))
+                elif figure := self._marks.figures.get(name):
+                    lines.append((f"A = {figure}", "text", colours.accent))
+            for row, (text, style, colour) in enumerate(lines):
+                self._line(text, x, y + (row - (len(lines) - 1) / 2) * 15.5, box.width() - 10, style, colour)
+
+    def _line(self, text: str, x: float, y: float, width: float, style: str, colour: str) -> None:
+        """Text centred on a point. What is a little too long is narrowed; only then is it cut."""
+        (font, metrics), painter = self._fonts[style], self._painter
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        if metrics.horizontalAdvance(text) <= width:
+            painter.drawText(QRectF(x, y, 0, 0), _CENTRE, text)
+            return
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(width / 0.75))
+        shrink = min(width / max(metrics.horizontalAdvance(text), 1), 1)
+        painter.save()
+        painter.translate(x, y)
+        painter.scale(shrink, (1 + shrink) / 2)
+        painter.drawText(QRectF(), _CENTRE, text)
+        painter.restore()
+
+
+def extent(drawing: Drawing) -> Frame:
+    """The area that holds every block, caption and link."""
+    left, top, right, bottom = drawing.bounds()
+    points = [point for route in drawing.routes(np.arange(len(drawing.links))).values() for point in route]
+    xs, ys = zip((left, top - 8), (right, bottom + 18), *points, strict=True)
+    return Frame(min(xs), min(ys), max(xs), max(ys)).grown(12)
+
+
+def diagram_picture(
+    drawing: Drawing, marks: Marks, suffix: str, area: Frame | None = None, font: QFont | None = None
+) -> bytes:
+    """A diagram, or an area of it, on white, as the content of a PNG, SVG or PDF file."""
+    shown = area or extent(drawing)
+
+    def paint(painter: QPainter) -> None:
+        painter.translate(-shown.left, -shown.top)
+        painter.fillRect(rect(shown), QColor(LIGHT.paper))
+        painter.setFont(font or QFont())
+        DiagramPainter(painter, drawing, marks, LIGHT, 1).paint(shown, whole=True)
+
+    return pictures.render(suffix, QSizeF(rect(shown).size()), paint)

@@ -1,0 +1,47 @@
+"""What the window expects of a tab."""
+
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from standfast.gui.document import Document
+from standfast.gui.widgets import Actions, set_content
+
+
+class PageKey(NamedTuple):
+    kind: Literal["diagram", "parts", "study"]
+    name: str = ""
+
+
+PARTS = PageKey("parts")
+
+
+class Page(QWidget):
+    """A view with its inspector to the right. The window calls `refresh` only while the page is in front."""
+
+    go_to = Signal(object, object)  # a PageKey, and the diagram that a way back should lead to
+
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__()
+        self.document = document
+        self.name = name
+
+    def lay_out(self, view: QWidget, inspector: QWidget, inspector_width: int) -> None:
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        splitter.addWidget(view)
+        splitter.addWidget(inspector)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([600, inspector_width])
+        set_content(self, splitter)
+
+    def refresh(self) -> None:
+        """Show the document's present project."""
+        raise NotImplementedError
+
+    def menus(self) -> dict[str, Actions]:
+        """Entries that this page adds to the window's menus, by menu."""
+        return {}
+
+    def stop(self) -> None:
+        """Cancel background work, as the page is closing."""

@@ -1,0 +1,190 @@
+"""The inspector beside the canvas: whatever is selected there."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QPushButton
+
+from standfast.gui.canvas.commands import DiagramCommands
+from standfast.gui.panels.form import ChoiceField, Form, Inspector, TextField
+from standfast.gui.panels.part_form import add_part_fields, part_subject
+from standfast.gui.widgets import Label, row
+from standfast.reliability.edits.naming import rekeyed, without
+from standfast.reliability.edits.parts import blocks_using
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import Block, Junction, Mirror, SubDiagram, UnitsBlock
+from standfast.reliability.text import reading, writing
+
+_KEYS = """\
+S\tadd a block in series
+P\tadd a block in parallel
+K\tmake k out of n
+X\tsuppose it has failed
+F2\trename
+T\ttidy
+
+Drag from a block's right edge to link it; hold Shift for a two-way link. \
+Drop a part or a loose block on a link to splice it in. Ctrl and the wheel zoom; Space and a drag pan."""
+
+
+class BlockInspector(Inspector):
+    """Forms read the selection afresh, so one form serves all blocks of the same make-up."""
+
+    def __init__(self, commands: DiagramCommands) -> None:
+        super().__init__()
+        self._commands = commands
+        self._document = commands.document
+
+    def _name(self) -> str:
+        return self._commands.selected_blocks[0]
+
+    def _block(self) -> Block:
+        return self._commands.diagram.blocks[self._name()]
+
+    def _units(self) -> dict[str, int]:
+        block = self._block()
+        return block.units if isinstance(block, UnitsBlock) else {}
+
+    def refresh(self) -> None:
+        blocks = self._commands.selected_blocks
+        if len(blocks) == 1:
+            self.present(
+                (self._name(), type(self._block()), len(self._units()), part_subject(self._document)),
+                self._for_block,
+            )
+        elif blocks:
+            self.present("blocks", self._for_group)
+        elif self._commands.canvas.selected_link:
+            self.present("link", self._for_link)
+        else:
+            self.present("diagram", self._for_diagram)
+
+    def _for_diagram(self, form: Form) -> None:
+        form.add_heading(self._commands.name)
+        form.add_text(
+            lambda: f"{writing.counted(len(self._commands.diagram.blocks), 'block')}. Select one to edit it."
+        )
+        form.add_text(lambda: self._document.project.description)
+        form.add_heading("On the canvas")
+        keys, _, gestures = _KEYS.partition("\n\n")
+        for key, meaning in (line.split("\t") for line in keys.splitlines()):
+            (cap := Label(key, scale=1.001, wrap=False)).setFixedWidth(28)
+            form.add_widget(row(cap, text := Label(meaning, tone="faint"), grow=text))
+        form.add_text(lambda: gestures)
+
+    def _for_group(self, form: Form) -> None:
+        form.add_heading("Selection")
+        form.add_text(lambda: writing.names(self._commands.selected_blocks, 12))
+        form.add_text(
+            lambda: (
+                "K makes these k out of n, G wraps them in a sub-diagram, and L links them in the order selected."
+            )
+        )
+
+    def _for_link(self, form: Form) -> None:
+        def ends() -> str:
+            source, target = link = self._commands.canvas.selected_link or ("", "")
+            both = self._commands.canvas.drawing.is_two_way(link)
+            return (
+                f'Between "{source}" and "{target}", both ways.'
+                if both
+                else f'From "{source}" to "{target}".'
+            )
+
+        form.add_heading("Link")
+        form.add_text(ends)
+        form.add_text(
+            lambda: "S puts a block into it, W switches between one-way and two-way, and Delete removes it."
+        )
+
+    def _setter(self, what: str, changes: Callable[[str], dict[str, object]]) -> Callable[[str], None]:
+        return lambda text: self._commands.change_block(self._name(), what, changes(text))
+
+    def _for_block(self, form: Form) -> None:
+        block, commands = self._block(), self._commands
+        form.add_heading(
+            {UnitsBlock: "Block", Junction: "Junction", SubDiagram: "Sub-diagram", Mirror: "Mirror"}[
+                type(block)
+            ]
+        )
+        form.add(TextField("Name", self._name, lambda new: commands.rename(self._name(), new)))
+
+        def value(key: str) -> Callable[[], str]:
+            return lambda: str(getattr(self._block(), key))
+
+        if isinstance(block, UnitsBlock):
+            self._for_units(form, value("required"))
+        elif isinstance(block, Junction):
+            write = self._setter("vote", lambda text: {"junction": reading.read_whole(text)})
+            form.add(
+                TextField("Must work", value("junction"), write), "How many incoming links must be live."
+            )
+            form.add_text(
+                lambda: (
+                    f"{writing.vote(int(value('junction')()), commands.canvas.drawing.incoming[self._name()])}."
+                )
+            )
+        elif isinstance(block, SubDiagram):
+            write = self._setter("diagram", lambda text: {"diagram": text})
+            form.add(
+                ChoiceField(
+                    "Diagram",
+                    lambda: without(self._document.project.diagrams, commands.name),
+                    value("diagram"),
+                    write,
+                )
+            )
+            form.add_text(lambda: "Its own copy of that diagram's hardware. Double-click the block to go in.")
+        else:
+            write = self._setter("original", lambda text: {"mirror": text})
+            form.add(ChoiceField("Mirror of", commands.hardware, value("mirror"), write))
+            form.add_text(
+                lambda: "The same hardware drawn again: both fail together, and it is paid for once."
+            )
+
+    def _for_units(self, form: Form, required: Callable[[], str]) -> None:
+        for position in range(len(self._units())):
+            self._add_unit_row(form, position)
+        write = self._setter("vote", lambda text: {"required": reading.read_whole(text)})
+        form.add(TextField("Must work", required, write), "The k of k out of n.")
+        form.add_text(lambda: f"{writing.vote(int(required()), sum(self._units().values()))}.")
+        another = QPushButton("Mix in another part")
+        another.clicked.connect(lambda: self._document.attempt(lambda: self._commands.mix_in(self._name())))
+        form.add_widget(another)
+        if len(self._units()) == 1:
+            form.add_heading("Its part")
+            form.add_text(self._sharing)
+            add_part_fields(form, self._document, lambda: next(iter(self._units())))
+        else:
+            form.add_text(
+                lambda: "Set a part's units to 0 to take it out. The parts' figures are under Parts."
+            )
+
+    def _sharing(self) -> str:
+        others = len(blocks_using(self._document.project, next(iter(self._units())))) - 1
+        return f"Changes here also apply to {writing.counted(others, 'other block')}." if others else ""
+
+    def _add_unit_row(self, form: Form, position: int) -> None:
+        def part() -> str:
+            return list(self._units())[position]
+
+        def with_part(new: str) -> dict[str, object]:
+            if new != part() and new in self._units():
+                raise StandfastError(f'the block already holds "{new}"')
+            return {"units": rekeyed(self._units(), part(), new, "part")}
+
+        def with_count(text: str) -> dict[str, object]:
+            count = reading.read_whole(text)
+            mixed = len(self._units()) > 1
+            return {
+                "units": without(self._units(), part())
+                if mixed and not count
+                else {**self._units(), part(): count}
+            }
+
+        form.add(
+            ChoiceField("Part", lambda: self._document.project.parts, part, self._setter("part", with_part))
+        )
+        form.add(
+            TextField("Units", lambda: str(self._units()[part()]), self._setter("units", with_count)),
+            "The n of k out of n.",
+        )

@@ -1,0 +1,194 @@
+"""Fields that read from the project and write to it, and explain a bad value beside it."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+
+from standfast.gui.widgets import Label, column, sentence, tooltip
+from standfast.reliability.errors import StandfastError
+
+
+class Field(QObject):
+    """A control with a label. `read` gives None while the field does not apply, which hides it."""
+
+    def __init__(
+        self, label: str, control: QWidget, read: Callable[[], Any], write: Callable[[Any], object]
+    ) -> None:
+        super().__init__(control)
+        self.label, self.control = label, control
+        self.error = Label(tone="problem", scale=0.92)
+        self._read, self._write = read, write
+        control.setAccessibleName(label)
+
+    def refresh(self) -> bool:
+        """Show the present value, and say whether there is one."""
+        if (value := self._read()) is not None:
+            self.show(value)
+        return value is not None
+
+    def show(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def commit(self, value: Any) -> bool:
+        self.error.say("")
+        try:
+            self._write(value)
+        except StandfastError as error:
+            self.error.say(sentence(error.cause))
+            return False
+        return True
+
+
+class TextField(Field):
+    def __init__(
+        self, label: str, read: Callable[[], str | None], write: Callable[[str], object], empty: str = ""
+    ) -> None:
+        self.line = QLineEdit(placeholderText=empty, maxLength=1_000_000)
+        super().__init__(label, self.line, read, write)
+        self._shown: str | None = None
+        self.line.editingFinished.connect(self._finished)
+
+    def show(self, value: str) -> None:
+        if value != self._shown:  # otherwise leave alone what is being typed or corrected
+            self._shown = value
+            self.line.setText(value)
+            self.line.setCursorPosition(0)
+            self.error.say("")
+
+    def _finished(self) -> None:
+        if self.line.isModified():
+            self.line.setModified(False)
+            before = self._shown
+            if self.commit(self.line.text().strip()) and self._shown == before:
+                self.line.setText(before or "")
+
+
+class ChoiceField(Field):
+    """One of some options. The empty option stands for none."""
+
+    def __init__(
+        self,
+        label: str,
+        options: Callable[[], Iterable[str]],
+        read: Callable[[], str | None],
+        write: Callable[[str], object],
+    ) -> None:
+        self.box = QComboBox(minimumContentsLength=6)
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        super().__init__(label, self.box, read, write)
+        self._options = options
+        self._listed: list[str] = []
+        self.box.activated.connect(self._chosen)
+        self.box.installEventFilter(self)
+
+    def show(self, value: str) -> None:
+        if (options := list(dict.fromkeys([*self._options(), value]))) != self._listed:
+            self._listed = options
+            self.box.clear()
+            self.box.addItems([option or "(none)" for option in options])
+        self.box.setCurrentIndex(options.index(value))
+
+    def _chosen(self, index: int) -> None:
+        if not self.commit(self._listed[index]):
+            self.refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel:  # scrolling the form must not edit the project
+            event.ignore()
+            return True
+        return False
+
+
+class FlagField(Field):
+    def __init__(self, label: str, read: Callable[[], bool | None], write: Callable[[bool], object]) -> None:
+        self.box = QCheckBox()
+        super().__init__(label, self.box, read, write)
+        self.box.clicked.connect(lambda: self.commit(self.box.isChecked()))
+
+    def show(self, value: bool) -> None:
+        self.box.setChecked(value)
+
+
+class Form(QWidget):
+    """Rows of fields, and of text that follows the project."""
+
+    def __init__(self, margin: int = 0) -> None:
+        super().__init__()
+        self._rows = QFormLayout(self)
+        self._rows.setContentsMargins(margin, margin, margin, margin)
+        self._rows.setVerticalSpacing(5)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        self.fields: list[Field] = []
+        self._updates: list[Callable[[], object]] = []
+
+    def add(self, field: Field, help: str = "", *, show_help: bool = False, wide: bool = False) -> None:
+        self.fields.append(field)
+        caption = Label(field.label, wrap=False)
+        field.control.setToolTip(tooltip(help))
+        if wide:
+            self._rows.addRow(caption)
+        else:
+            self._rows.addRow(caption, field.control)
+        if help and show_help:
+            self._rows.addRow(note := Label(help, tone="faint", scale=0.88))
+            note.setContentsMargins(0, 0, 0, 0 if wide else 4)
+        if wide:
+            self._rows.addRow(field.control)
+        self._rows.addRow(field.error)
+        field.error.hide()
+        self._updates.append(lambda: self._rows.setRowVisible(field.control, field.refresh()))
+
+    def add_widget(self, widget: QWidget, update: Callable[[], object] | None = None) -> None:
+        self._rows.addRow(widget)
+        if update:
+            self._updates.append(update)
+
+    def add_heading(self, text: str) -> None:
+        heading = Label(text, scale=1.08)
+        heading.setContentsMargins(0, 10 if self._rows.rowCount() else 0, 0, 2)
+        self.add_widget(heading)
+
+    def add_text(self, read: Callable[[], str]) -> None:
+        label = Label(tone="faint")
+        self.add_widget(label, lambda: label.say(read()))
+
+    def refresh(self) -> None:
+        for update in self._updates:
+            update()
+
+
+class Inspector(QScrollArea):
+    """Shows a form, building it anew only when its subject changes, so that the focus stays where it is."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(250)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.form = Form()
+        self._subject: Hashable = None
+
+    def present(self, subject: Hashable, build: Callable[[Form], object]) -> None:
+        if subject == self._subject:
+            self.form.refresh()
+            return
+        self._subject = subject
+        if old := self.takeWidget():
+            silence(old)
+        self.form = Form(margin=10)
+        build(self.form)
+        self.setWidget(column(self.form, None))
+        self.form.refresh()
+
+
+def silence(form: QWidget) -> None:
+    """Retire a form without letting a field write, on losing the focus, to something that may be gone."""
+    for child in form.findChildren(QWidget):
+        child.blockSignals(True)
+    form.hide()
+    form.deleteLater()

@@ -1,0 +1,93 @@
+"""The figures under the canvas, computed anew after every edit that can change them."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QWidget
+
+from standfast.gui.plots.view import PlotView
+from standfast.gui.theme import icon
+from standfast.gui.widgets import Label, column, row, set_content, tooltip
+from standfast.gui.worker import Worker
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import substance
+from standfast.reliability.system.glance import Glance, glance
+from standfast.reliability.text import writing
+
+_MOST_PROBLEMS = 200
+
+
+class LiveResults(QWidget):
+    updated = Signal(object)
+    problem_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.glance = Glance()
+        self.worker = Worker(self)
+        self._asked: object = None
+        self._cells = [
+            (Label(tone="faint", scale=0.92, wrap=False), Label(scale=1.3, wrap=False)) for _ in range(6)
+        ]
+        self._figures = QWidget()
+        grid = QGridLayout(self._figures)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(20)
+        for i, (caption, figure) in enumerate(self._cells):
+            figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            grid.addWidget(column(caption, figure, spacing=0), i // 3, i % 3)
+        self.status = Label(tone="faint", scale=0.92)
+        self.problems = QListWidget()
+        self.problems.hide()
+        self.problems.setFrameShape(QFrame.Shape.NoFrame)
+        for signal in (self.problems.itemClicked, self.problems.itemActivated):
+            signal.connect(lambda item: self.problem_chosen.emit(item.data(Qt.ItemDataRole.UserRole)))
+        self.plot = PlotView(compact=True)
+        self.plot.setFixedSize(290, 140)
+        numbers = column(self._figures, None, self.status)
+        set_content(self, column(row(numbers, self.plot, grow=numbers, margin=8), self.problems, spacing=0))
+        self.setMinimumSize(300, 156)
+        # Quick answers replace the old ones without a flicker; slow ones must not leave them looking current.
+        self._slow = QTimer(self, singleShot=True, interval=200)
+        self._slow.timeout.connect(self._mark_stale)
+        self.worker.busy_changed.connect(lambda busy: self._slow.start() if busy else self._slow.stop())
+
+    def follow(self, project: Project, name: str, failed: Collection[str]) -> None:
+        asked = substance(project, name), (supposed := sorted(failed))
+        if asked != self._asked:
+            self._asked = asked
+            note = "" if project.diagrams[name].blocks else "The results appear here as you draw."
+            if supposed:
+                note = f"What if {writing.names(supposed, 3)} failed."
+            self.worker.request(
+                lambda progress: glance(project, name, supposed, progress),
+                lambda seen: self._show(seen, note),
+            )
+
+    def _mark_stale(self) -> None:
+        self._figures.setEnabled(False)
+        self.status.setText("Calculating…")
+        self.plot.hide()
+        self.updated.emit(Glance())
+
+    def _show(self, seen: Glance, note: str) -> None:
+        self.glance = seen
+        figures = list(seen.figures.items())
+        for i, (caption, figure) in enumerate(self._cells):
+            for label, text in zip(
+                (caption, figure), figures[i] if i < len(figures) else ("", ""), strict=True
+            ):
+                label.setText(text if len(text) <= 32 else f"{text[:31]}…")
+        self._figures.setEnabled(True)
+        self.status.setText(f"{note} {seen.basis}".strip() or "No results yet: see the problems below.")
+        self.plot.setVisible(seen.plot is not None)
+        if seen.plot:
+            self.plot.show_plot(seen.plot)
+        self.problems.clear()
+        for problem in seen.problems[:_MOST_PROBLEMS]:
+            item = QListWidgetItem(icon("problem"), problem.message, self.problems)
+            item.setData(Qt.ItemDataRole.UserRole, problem.block)
+            item.setToolTip(tooltip(problem.message))
+        self.problems.setVisible(bool(seen.problems))
+        self.problems.setFixedHeight(min(len(seen.problems), 3) * max(self.problems.sizeHintForRow(0), 0) + 4)
+        self.updated.emit(seen)

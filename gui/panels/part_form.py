@@ -1,0 +1,53 @@
+"""The fields of one part, with a preview of its life law."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from standfast.gui.document import Document
+from standfast.gui.panels.form import ChoiceField, Form, TextField
+from standfast.reliability.chances import Chances
+from standfast.reliability.edits.part_fields import PartField, all_fields
+from standfast.reliability.edits.parts import put_part, rename_part
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.studies.result import Plot, Series
+
+
+def part_subject(document: Document) -> tuple[object, ...]:
+    """What decides which fields a part's form has."""
+    return document.project.time_unit, *document.project.resources
+
+
+def add_part_fields(form: Form, document: Document, name: Callable[[], str]) -> None:
+    """Add the fields of the part that `name` gives, which may change while the form lives."""
+
+    def rename(new: str) -> None:
+        old = name()
+        document.apply(
+            f"Rename part {old}", lambda project: rename_part(project, old, new, document.catalogue)
+        )
+
+    def add(field: PartField) -> None:
+        def read() -> str | None:
+            return field.read(document.project.parts[name()])
+
+        def write(text: str) -> None:
+            part = field.write(document.project.parts[name()], text)
+            document.apply(f"Set {field.label} of {name()}", lambda project: put_part(project, name(), part))
+
+        if field.options:
+            form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
+        else:
+            form.add(
+                TextField(field.label, read, write, "not repaired" * field.label.startswith("MTTR")),
+                field.help,
+            )
+
+    form.add(TextField("Part name", name, rename))
+    for field in all_fields(document.project.time_unit, document.project.resources):
+        add(field)
+
+
+def life_plot(life: Law, unit: str) -> Plot:
+    times = np.linspace(0, life.quantile(Chances(np.array([0.01]), np.array([0.99])))[0], 100)
+    return Plot("Life", f"Time ({unit})", "Reliability", [Series("One unit", times, *life.survival(times))])

@@ -1,0 +1,122 @@
+"""The project's parts as a table model."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+
+from standfast.gui.document import Document
+from standfast.gui.panels.sheet import CENTRE, RIGHT, ROOT, Index
+from standfast.gui.widgets import tooltip
+from standfast.reliability.edits.naming import renames
+from standfast.reliability.edits.part_fields import PartField
+from standfast.reliability.edits.parts import put_part, rename_part
+from standfast.reliability.edits.parts_sheet import NAME, sheet_fields
+from standfast.reliability.text import writing
+
+_Role = Qt.ItemDataRole
+
+
+class PartsModel(QAbstractTableModel):
+    """Sorting orders the view once, as in a spreadsheet; it is no edit, and rows stay put while they are edited."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._parts = document.project.parts
+        self.names: list[str] = list(self._parts)
+        self.fields: list[PartField] = sheet_fields(document.project)
+
+    def refresh(self) -> bool:
+        """Follow the project, and say whether rows or columns came or went."""
+        old, parts, fields = self._parts, self._document.project.parts, sheet_fields(self._document.project)
+        renamed = renames(old, parts)
+        names = list(
+            dict.fromkeys([*(n for name in self.names if (n := renamed.get(name, name)) in parts), *parts])
+        )
+        reshaped = len(names) != len(self.names) or [f.label for f in fields] != [
+            f.label for f in self.fields
+        ]
+        if reshaped:
+            self.beginResetModel()
+        self._parts, self.names, self.fields = parts, names, fields
+        if reshaped:
+            self.endResetModel()
+        elif names:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(names) - 1, len(fields)))
+        return reshaped
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else 1 + len(self.fields)
+
+    def field(self, column: int) -> PartField | None:
+        return self.fields[column - 1] if column else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section <= len(self.fields):
+            field = self.field(section)
+            if role == _Role.DisplayRole:
+                return field.label if field else NAME
+            if role == _Role.ToolTipRole and field:
+                return tooltip(field.help)
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def _text(self, name: str, column: int) -> str | None:
+        field = self.field(column)
+        return field.read(self._parts[name]) if field else name
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        field = self.field(index.column())
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            text = self._text(self.names[index.row()], index.column())
+            if role == _Role.DisplayRole and text and field and field.label.startswith("MT"):
+                return writing.number(float(text))
+            return text or ""
+        if role == _Role.TextAlignmentRole and field:
+            return CENTRE if field.options else RIGHT
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        """Raises `StandfastError` for text that is refused."""
+        name, field, text, document = (
+            self.names[index.row()],
+            self.field(index.column()),
+            str(value).strip(),
+            self._document,
+        )
+        if text == self.data(index, _Role.EditRole):
+            return False
+        if field is None:
+            document.apply(
+                f"Rename part {name}", lambda project: rename_part(project, name, text, document.catalogue)
+            )
+        else:
+            part = field.write(self._parts[name], text)
+            document.apply(f"Set {field.label} of {name}", lambda project: put_part(project, name, part))
+        return True
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        if column < 0:
+            return
+        field = self.field(column)
+        texts = {name: self._text(name, column) or "" for name in self.names}
+        filled = [name for name in self.names if texts[name]]
+        descending = order == Qt.SortOrder.DescendingOrder
+        if field and not field.options:
+            filled.sort(key=lambda name: float(texts[name].replace("∞", "inf")), reverse=descending)
+        else:
+            filled.sort(key=lambda name: _natural(texts[name]), reverse=descending)
+        self.beginResetModel()
+        self.names = filled + [name for name in self.names if not texts[name]]
+        self.endResetModel()
+
+
+def _natural(text: str) -> str:
+    """A sort key that puts "Pump 2" before "pump 10"."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), text.casefold())

@@ -1,0 +1,67 @@
+"""Tables that copy like a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+
+from standfast.gui.widgets import action
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+COPY_ROLE = Qt.ItemDataRole.EditRole
+CENTRE = Qt.AlignmentFlag.AlignCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_NUMBER = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
+
+
+def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
+    """Rows as text for a spreadsheet. Text that it would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
+        [
+            f"'{cell}"
+            if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
+            else cell
+            for cell in row
+        ]
+        for row in rows
+    )
+    return out.getvalue()
+
+
+class Sheet(QTableView):
+    def __init__(self) -> None:
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setResizeContentsPrecision(100)
+        self.horizontalHeader().setMaximumSectionSize(420)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.copy_action = action(self, "&Copy", self.copy, QKeySequence.StandardKey.Copy)
+
+    def fit_columns(self) -> None:
+        self.resizeColumnsToContents()
+        for i in range(self.model().columnCount()):
+            self.setColumnWidth(i, max(self.columnWidth(i) + 10, 64))
+
+    def copy(self) -> None:
+        """Copy the selected range at full precision; the whole table comes with its headings."""
+        chosen, model = self.selectedIndexes(), self.model()
+        rows, columns = (
+            sorted({index.row() for index in chosen}),
+            sorted({index.column() for index in chosen}),
+        )
+        cells = [[model.index(r, c).data(COPY_ROLE) for c in columns] for r in rows]
+        if len(rows) == model.rowCount() and len(columns) == model.columnCount():
+            cells.insert(0, [model.headerData(c, Qt.Orientation.Horizontal) for c in columns])
+        QApplication.clipboard().setText(delimited(cells, "\t"))

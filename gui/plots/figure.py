@@ -1,0 +1,137 @@
+"""A plot's data drawn by pyqtgraph. Its labels are HTML, so all text is escaped."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFont, QPainter
+
+from standfast.gui.theme import Colours
+from standfast.reliability.chances import Floats
+from standfast.reliability.studies.result import Plot, Series
+from standfast.reliability.text import writing
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Ticks with as many digits as tell them apart, so that 0.99999 is never shown as 1."""
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float | None) -> list[str]:
+        if not self.logMode:
+            return [writing.number(round(value / (spacing or 1)) * (spacing or 1), 12) for value in values]
+        decades = abs(self.range[1] - self.range[0])
+        leading = "123456789" if decades < 1 else "125" if decades < 3 else "1"
+        texts = (f"{10.0 ** min(value, 300):.{6 if decades < 1 else 0}e}" for value in values)
+        return [writing.number(float(text)) if text[0] in leading else "" for text in texts]
+
+    def logTickValues(self, minVal: float, maxVal: float, size: float, stdTicks: Any) -> Any:
+        if maxVal - minVal >= 1:
+            return super().logTickValues(minVal, maxVal, size, stdTicks)
+        low, high = 10.0**minVal, 10.0**maxVal  # within one decade, round numbers read better than powers
+        step = next(
+            s
+            for s in 10.0 ** np.floor(np.log10(high - low)) * np.array([0.2, 0.5, 1, 2])
+            if (high - low) / s <= 7
+        )
+        return [(None, np.log10(np.arange(np.ceil(low / step), high / step) * step).tolist())]
+
+
+class Figure(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, text_pixels: int) -> None:
+        super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
+        self._pixels = text_pixels
+        self.log_y = False
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(4, 10, 16, 2)
+        self.plotItem.showGrid(x=True, y=True, alpha=0.14)
+        self._legend = pg.LegendItem(colCount=4, horSpacing=12, frame=False)
+
+    def draw(self, plot: Plot, colours: Colours, log_y: bool, legend: bool = True) -> None:
+        item = self.plotItem
+        item.clear()
+        self.log_y = log_y
+        self.setBackground(colours.paper)
+        item.setLogMode(y=log_y)
+        font = QFont(self.font())
+        font.setPixelSize(self._pixels)
+        for side, label in (("bottom", plot.x_label), ("left", plot.y_label)):
+            axis = item.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.faint)
+            axis.setStyle(
+                tickFont=font,
+                maxTickLevel=1,
+                maxTextLevel=1 + log_y,
+                hideOverlappingLabels=False,
+                tickTextOffset=4,
+            )
+            gap = "<br><span style='font-size:4px'>&nbsp;</span>" * (side == "left")
+            axis.setLabel(html.escape(label) + gap, color=colours.ink, **{"font-size": f"{self._pixels}px"})
+        self._legend.clear()
+        self._legend.setLabelTextColor(colours.ink)
+        self._legend.setLabelTextSize(f"{self._pixels}px")
+        for i, series in enumerate(plot.series):
+            curve = self._add(series, colours.series[i % len(colours.series)], colours)
+            self._legend.addItem(curve, html.escape(series.label))
+        if legend and self._legend.scene() is None:
+            item.layout.addItem(self._legend, 4, 1)
+            self._legend.setMaximumHeight(2.6 * self._pixels)
+            self._legend.setMaximumWidth(180 * len(plot.series))
+        item.enableAutoRange()
+
+    def heights(self, series: Series) -> Floats:
+        """The y values that can be shown on the present scale; NaN for the others."""
+        return np.where(np.isfinite(series.y) & ((series.y > 0) | (not self.log_y)), series.y, np.nan)
+
+    def _add(self, series: Series, colour: str, colours: Colours) -> Any:
+        x, y = series.x, self.heights(series)
+        pen = pg.mkPen(colour, width=2)
+        if series.style == "line":
+            return self.plotItem.plot(x, y, pen=pen, antialias=True, connect="finite")
+        if series.style == "steps":
+            order = np.argsort(x, kind="stable")
+            self.plotItem.plot(
+                np.repeat(x[order], 2)[1:],
+                np.repeat(y[order], 2)[:-1],
+                pen=pg.mkPen(colour, width=1),
+                connect="finite",
+            )
+        marker = series.style == "marker"
+        return self.plotItem.plot(
+            x[np.isfinite(y)],
+            y[np.isfinite(y)],
+            pen=None,
+            symbol="d" if marker else "o",
+            symbolSize=13 if marker else 8 if len(x) < 60 else 5,
+            symbolBrush=colour,
+            symbolPen=None,
+            antialias=True,
+        )
+
+    def view_heights(self, series: Series) -> Floats:
+        return np.log10(self.heights(series)) if self.log_y else self.heights(series)
+
+    def nearest(self, plot: Plot, at: QPointF) -> tuple[Series, int] | None:
+        """The point nearest to a place in the scene, measured in pixels."""
+        box = self.plotItem.vb
+        place, (wide, high) = box.mapSceneToView(at), box.viewPixelSize()
+        found = []
+        for series in plot.series:
+            distance = np.hypot((series.x - place.x()) / wide, (self.view_heights(series) - place.y()) / high)
+            if np.isfinite(distance).any():
+                found.append((float(np.nanmin(distance)), int(np.nanargmin(distance)), series))
+        best = min(found, key=lambda entry: entry[0], default=None)
+        return (best[2], best[1]) if best else None
+
+    def paint_onto(self, painter: QPainter) -> None:
+        """Paint at the widget's size, as vectors: export mode turns off the cached pictures of symbols."""
+        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        for item in items:
+            item.setExportMode(True, {"antialias": True, "painter": painter})
+        self.scene().prepareForPaint()
+        self.scene().render(painter, QRectF(self.rect()), self.mapToScene(self.rect()).boundingRect())
+        for item in items:
+            item.setExportMode(False)

@@ -1,0 +1,136 @@
+"""A plot on screen, with a read-out under the cursor, a log option and export."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QSizeF, Qt, Signal
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolButton, QWidget
+
+from standfast.gui import pictures
+from standfast.gui.dialogs import ask_file, write_or_tell
+from standfast.gui.panels.sheet import delimited
+from standfast.gui.plots.figure import Figure
+from standfast.gui.theme import LIGHT, colours
+from standfast.gui.widgets import Label, action, column, row, set_content, tooltip
+from standfast.reliability.studies.result import Plot
+from standfast.reliability.text import writing
+
+
+def plot_picture(
+    plot: Plot, log_y: bool, suffix: str, width: int = 720, height: int = 340, font: QFont | None = None
+) -> bytes:
+    """A plot on white, as the content of a PNG or PDF file."""
+    figure = Figure(text_pixels=12)
+    figure.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    figure.setFont(font or QFont())
+    figure.resize(width, height)
+    figure.show()
+    figure.draw(plot, LIGHT, log_y)
+    for _ in range(3):  # the axes measure their labels while they are painted, and then lay out again
+        figure.grab()
+        figure.plotItem.layout.activate()
+    content = pictures.render(suffix, QSizeF(width, height), figure.paint_onto)
+    figure.hide()
+    figure.deleteLater()
+    return content
+
+
+class PlotView(QWidget):
+    """A `compact` plot has no legend, and keeps its controls in the context menu."""
+
+    picked = Signal(int)
+
+    def __init__(self, compact: bool = False) -> None:
+        super().__init__()
+        self.plot: Plot | None = None
+        self._compact = compact
+        self._chosen: int | None = None
+        self.figure = Figure(text_pixels=10 if compact else 12)
+        self.figure.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.figure.setMouseEnabled(not compact, not compact)
+        self.figure.scene().sigMouseMoved.connect(self._read_out)
+        self.figure.scene().sigMouseClicked.connect(self._clicked)
+        self._ring = pg.ScatterPlotItem(size=17, brush=None)
+        self.readout = Label(tone="faint", scale=0.92, wrap=False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.log = QCheckBox("Log scale")
+        self.log.toggled.connect(self._draw)
+        action(self, "Switch between linear and log scale", self.log.toggle)
+        buttons = []
+        for entry in (
+            action(self, "Reset zoom", self._draw),
+            action(self, "Export…", self._export, tip="As a picture or as data"),
+        ):
+            buttons.append(button := QToolButton(autoRaise=True))
+            button.setDefaultAction(entry)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        controls = row(self.readout, self.log, *buttons, grow=self.readout, margin=3)
+        set_content(self, column(self.figure, controls, grow=self.figure, spacing=0))
+        controls.setVisible(not compact)
+
+    def show_plot(self, plot: Plot) -> None:
+        first, self.plot = self.plot is None, plot
+        if first and plot.log_y:
+            self.log.setChecked(True)
+        else:
+            self._draw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._draw()
+        super().changeEvent(event)
+
+    def _draw(self) -> None:
+        if self.plot:
+            self.figure.draw(self.plot, colours(), self.log.isChecked(), legend=not self._compact)
+            self.figure.plotItem.vb.addItem(self._ring, ignoreBounds=True)
+            self.choose(self._chosen)
+
+    def choose(self, proposal: int | None) -> None:
+        """Ring the point of a proposal."""
+        self._chosen = proposal
+        series = [series for series in (self.plot.series if self.plot else ()) if series.proposes]
+        points = [
+            (s.x[proposal], self.figure.view_heights(s)[proposal]) for s in series if proposal is not None
+        ]
+        self._ring.setData(
+            pos=[point for point in points if math.isfinite(point[1])], pen=pg.mkPen(colours().ink, width=2)
+        )
+
+    def _read_out(self, at: QPointF) -> None:
+        if self.plot and (found := self.figure.nearest(self.plot, at)):
+            series, i = found
+            y = (
+                writing.number(series.y[i])
+                if series.complement is None
+                else writing.probability(series.y[i], series.complement[i])
+            )
+            text = f"{series.label}:  {self.plot.x_label} {writing.number(series.x[i])},  {self.plot.y_label} {y}"
+            self.readout.setText(text)
+            if self._compact:
+                self.figure.setToolTip(tooltip(text))
+
+    def _clicked(self, event: Any) -> None:
+        if self.plot and event.button() == Qt.MouseButton.LeftButton:
+            choices = replace(self.plot, series=[series for series in self.plot.series if series.proposes])
+            if found := self.figure.nearest(choices, event.scenePos()):
+                self.picked.emit(found[1])
+
+    def _export(self) -> None:
+        kinds = {".png": "PNG picture", ".pdf": "PDF picture", ".csv": "Data"}
+        if (plot := self.plot) and (path := ask_file(self, "Export plot", kinds, plot.title)):
+            if path.suffix.lower() == ".csv":
+                points = (
+                    (s.label, x, y)
+                    for s in plot.series
+                    for x, y in zip(s.x.tolist(), s.y.tolist(), strict=True)
+                )
+                content = delimited([("Series", plot.x_label, plot.y_label), *points], ",").encode(
+                    "utf-8-sig"
+                )
+            else:
+                content = plot_picture(plot, self.log.isChecked(), path.suffix.lower())
+            write_or_tell(self, path, content)

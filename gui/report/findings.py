@@ -1,0 +1,24 @@
+"""Everything that a report computes. It is always computed afresh, so a stale result is never printed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from standfast.reliability.progress import Progress
+from standfast.reliability.project.model import Project
+from standfast.reliability.studies.declaration import Catalogue
+from standfast.reliability.studies.result import Plot, Result
+from standfast.reliability.system.glance import Glance, glance
+
+
+@dataclass(frozen=True)
+class Findings:
+    diagrams: dict[str, Glance]
+    studies: dict[str, tuple[Result, Sequence[Plot]]]
+
+
+def compute_findings(project: Project, catalogue: Catalogue, progress: Progress) -> Findings:
+    results = {name: catalogue.run(project, name, progress) for name in project.studies}
+    return Findings(
+        {name: glance(project, name, progress=progress) for name in project.diagrams},
+        {name: (result, result.plots()) for name, result in results.items()},
+    )

@@ -1,0 +1,34 @@
+"""Choosing a new study by the question that it answers."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from standfast.gui.dialogs import Prompt
+from standfast.gui.widgets import Label, column
+from standfast.reliability.studies.declaration import Catalogue, Study
+
+
+def ask_study(parent: QWidget, catalogue: Catalogue, create: Callable[[Study[Any]], object]) -> None:
+    questions, about = QListWidget(), Label(tone="faint")
+    questions.setSpacing(2)
+    about.setMinimumHeight(110)
+    about.setAlignment(Qt.AlignmentFlag.AlignTop)
+    studies: dict[int, Study[Any]] = {}
+    for group in dict.fromkeys(study.group for study in catalogue):
+        heading = QListWidgetItem(group, questions)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        for study in (study for study in catalogue if study.group == group):
+            studies[questions.count()] = study
+            questions.addItem(f"    {study.question}")
+    questions.currentRowChanged.connect(lambda row: about.setText(studies[row].method))
+    questions.setCurrentRow(min(studies))
+    content = column(
+        Label("What do you want to know?", scale=1.08), questions, about, grow=questions, spacing=10
+    )
+    prompt = Prompt(parent, "New study", content, lambda: create(studies[questions.currentRow()]))
+    questions.itemDoubleClicked.connect(prompt.accept)
+    prompt.resize(560, 400)
+    prompt.exec()

@@ -1,0 +1,187 @@
+"""A study's tab: its result, kept honest about being stale, beside its form."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QStackedWidget
+
+from standfast.gui.document import Document
+from standfast.gui.page import Page, PageKey
+from standfast.gui.panels.form import Field, Form, Inspector
+from standfast.gui.studies.form import FieldMaker
+from standfast.gui.studies.result_view import ResultView
+from standfast.gui.widgets import Actions, Label, action, column, commit_typing, row, sentence, toolbar
+from standfast.gui.worker import Worker
+from standfast.reliability.edits.diagrams import put_diagram, with_units
+from standfast.reliability.edits.studies import set_study_input
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.progress import Progress
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import substance
+from standfast.reliability.studies.inputs import Input
+from standfast.reliability.studies.references import candidates
+from standfast.reliability.studies.result import Plot, Proposal, Result
+
+_QUICK_SECONDS = 2
+
+
+class StudyPage(Page):
+    """A study that answered quickly runs again by itself; a slow one waits, marked stale, for Run."""
+
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__(document, name)
+        self.study = document.catalogue.of(document.project.studies[name])
+        self.view: ResultView | None = None
+        self.fields: dict[str, Field] = {}
+        self.runs_itself = True
+        self._asked: object = None
+        self._answered: object = None
+        self._started = 0.0
+        self._refusal: tuple[str, str] = ("", "")  # the key of the input at fault, and the message
+        self.worker = Worker(self)
+        self.worker.progressed.connect(self._show_progress)
+        self.worker.refused.connect(self._show_refusal)
+        self.worker.busy_changed.connect(self._show_state)
+        self.run_action = action(self, "&Run", self.run, "F5", "Ctrl+R", symbol="run", local=False)
+        self.cancel_action = action(self, "&Cancel", self._cancel)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setMaximumWidth(160)
+        self.step, self.warning = Label(tone="faint", wrap=False), Label(tone="problem")
+        self._shown = QStackedWidget()
+        self._fade = QGraphicsOpacityEffect(self._shown, opacity=0.4)
+        self._shown.setGraphicsEffect(self._fade)
+        self.inspector = Inspector()
+        top = row(
+            toolbar([self.run_action, self.cancel_action]),
+            self.progress,
+            self.step,
+            self.warning,
+            grow=self.warning,
+            margin=1,
+        )
+        self.lay_out(column(top, self._shown, grow=self._shown, spacing=0), self.inspector, 340)
+
+    def menus(self) -> dict[str, Actions]:
+        return {"Study": [self.run_action, self.cancel_action]}
+
+    @property
+    def _inputs(self) -> dict[str, Any]:
+        return self.document.project.studies[self.name].inputs
+
+    def _question(self) -> object:
+        return self._inputs, substance(self.document.project, self._inputs.get("diagram", ""))
+
+    @property
+    def stale(self) -> bool:
+        return self._answered != self._question()
+
+    def refresh(self) -> None:
+        self.inspector.present(self.document.project.time_unit, self._build_form)
+        if self._asked != self._question():
+            if self.runs_itself or self.worker.busy:
+                self._start()
+            else:
+                self._clear_refusal()
+        self._show_state()
+
+    def stop(self) -> None:
+        self.worker.cancel()
+
+    def _build_form(self, form: Form) -> None:
+        def starter(name: str) -> dict[str, Any]:
+            return self.study.starter(self.document.project, self._inputs, name)
+
+        def add(described: Input) -> None:
+            def write(value: object) -> None:
+                step, catalogue = f"Set {described.label} of {self.name}", self.document.catalogue
+                self.document.apply(
+                    step, lambda project: set_study_input(project, self.name, described.key, value, catalogue)
+                )
+
+            self.fields[described.key] = maker.add(
+                form, described, lambda: self._inputs.get(described.key), write
+            )
+
+        maker = FieldMaker(
+            self.document.project.time_unit,
+            lambda noun: candidates(self.document.project, noun, self._inputs),
+            starter,
+        )
+        form.add_heading(self.study.title)
+        for described in self.study.fields:
+            add(described)
+
+    def run(self) -> None:
+        commit_typing()
+        self._start()
+
+    def _start(self) -> None:
+        project, catalogue, name = self.document.project, self.document.catalogue, self.name
+
+        def work(progress: Progress) -> tuple[Result, Sequence[Plot]]:
+            result = catalogue.run(project, name, progress)
+            return result, result.plots()
+
+        self._clear_refusal()
+        self._asked, self._started = self._question(), time.monotonic()
+        self.worker.request(work, self._show_result)
+
+    def _cancel(self) -> None:
+        self.runs_itself = False
+        self.worker.cancel()
+
+    def _show_progress(self, fraction: float | None, step: str) -> None:
+        self.progress.setRange(0, 0 if fraction is None else 100)
+        self.progress.setValue(int(100 * (fraction or 0)))
+        self.step.setText(step)
+
+    def _show_result(self, answer: tuple[Result, Sequence[Plot]]) -> None:
+        self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
+        self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
+        self.view.apply_requested.connect(
+            lambda proposal: self.document.attempt(lambda: self._apply(proposal))
+        )
+        self._shown.setCurrentIndex(self._shown.addWidget(self.view))
+        if old:
+            self.view.take_place_of(old)
+            old.deleteLater()
+        self._show_state()
+
+    def _show_refusal(self, error: StandfastError) -> None:
+        place = error.place[2:]  # after "studies" and the study's name
+        message = sentence(": ".join([*place[1:2], error.cause]))
+        key = place[0] if place else ""
+        if field := self.fields.get(key):
+            field.error.say(message)
+            self.inspector.ensureWidgetVisible(field.error)
+        self._refusal = key, f"{field.label}: {message}" if field else message
+        self._show_state()
+
+    def _clear_refusal(self) -> None:
+        if field := self.fields.get(self._refusal[0]):
+            field.error.say("")
+        self._refusal = "", ""
+
+    def _show_state(self) -> None:
+        if self.name not in self.document.project.studies:
+            return
+        busy, stale = self.worker.busy, self.stale
+        self.cancel_action.setEnabled(busy)
+        self.progress.setVisible(busy)
+        self.step.setVisible(busy)
+        waiting = (
+            "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
+        )
+        self.warning.setText("" if busy or not stale else self._refusal[1] or waiting)
+        if self.view:
+            self.view.setEnabled(not stale)
+            self._fade.setEnabled(stale)
+
+    def _apply(self, proposal: Proposal) -> None:
+        def edit(project: Project) -> Project:
+            diagram = with_units(project.diagrams[proposal.diagram], proposal.units)
+            return put_diagram(project, proposal.diagram, diagram, self.document.catalogue)
+
+        self.go_to.emit(PageKey("diagram", proposal.diagram), None)
+        self.document.apply(f"Apply {proposal.label.lower()} of {self.name}", edit)

@@ -1,0 +1,212 @@
+"""The main window: menus, the project tree and the tabs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QStackedWidget
+
+from standfast import resources
+from standfast.gui.document import Document
+from standfast.gui.page import PARTS, PageKey
+from standfast.gui.panels.parts_page import PartsPage
+from standfast.gui.studies.new_study import ask_study
+from standfast.gui.widgets import action, commit_typing, fill, menu_text, toolbar, tooltip
+from standfast.gui.window.files import FileCommands
+from standfast.gui.window.notice import Notice
+from standfast.gui.window.project_dialogs import edit_settings, export_report
+from standfast.gui.window.tabs import Tabs
+from standfast.gui.window.tree import ProjectTree
+from standfast.gui.window.welcome import Welcome
+from standfast.reliability.edits.naming import fresh_name
+from standfast.reliability.edits.studies import put_study
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import Diagram
+from standfast.reliability.project.files import SUFFIX
+from standfast.reliability.studies.declaration import Catalogue, Study
+
+_Key = QKeySequence.StandardKey
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, catalogue: Catalogue) -> None:
+        super().__init__()
+        self.document = document = Document(catalogue, self)
+        self.files = FileCommands(self, document)
+        self.tabs = Tabs(document)
+        self.do = self._actions()
+        self.tree = ProjectTree(document, self._entries("diagram part study"))
+        self.welcome = Welcome(self.files)
+        self.notice = Notice(self.tabs)
+        self._workspace = QSplitter(childrenCollapsible=False)
+        self._workspace.addWidget(self.tree)
+        self._workspace.addWidget(self.tabs)
+        self._workspace.setStretchFactor(1, 1)
+        self._workspace.setSizes([190, 1100])
+        self._screens = QStackedWidget()
+        self._screens.addWidget(self.welcome)
+        self._screens.addWidget(self._workspace)
+        self.setCentralWidget(self._screens)
+        self._bar = toolbar(self._entries("open save - undo redo - study report"))
+        self._bar.toggleViewAction().setVisible(False)
+        self.addToolBar(self._bar)
+        self._menus = {
+            name: self.menuBar().addMenu(f"&{name}") for name in ("File", "Edit", "Diagram", "Study")
+        }
+        self._recent, self._examples = QMenu("Open &recent", self), QMenu("Open e&xample", self)
+        self._recent.aboutToShow.connect(self._list_recent)
+        for path in resources.EXAMPLES:
+            action(
+                self._examples,
+                path.name.removesuffix(SUFFIX).replace("-", " ").capitalize(),
+                partial(self.files.open_example, path),
+            )
+        document.changed.connect(self._refresh)
+        document.replaced.connect(self._start_over)
+        document.refused.connect(self.notice.refuse)
+        document.saved.connect(self._show_state)
+        document.history.indexChanged.connect(self._show_state)
+        self.files.autosave.failed.connect(self.notice.refuse)
+        self.tabs.page_changed.connect(self._fill_menus)
+        self.tree.page_chosen.connect(self.tabs.open)
+        self.tree.part_chosen.connect(self._show_part)
+        self._fill_menus()
+        self._show_state()
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+        self.welcome.setFocus()
+
+    def _actions(self) -> dict[str, QAction]:
+        make, history = partial(action, self, local=False), self.document.history
+        made = {
+            "new": make("&New project", self.files.new, _Key.New),
+            "open": make("&Open…", self.files.open, _Key.Open, symbol="open"),
+            "save": make("&Save", self.files.save, _Key.Save, symbol="save"),
+            "save_as": make("Save &as…", self.files.save_as, "Ctrl+Shift+S"),
+            "settings": make("Project se&ttings…", lambda: edit_settings(self, self.document)),
+            "report": make("&Export report…", self._export_report, "Ctrl+E", symbol="report"),
+            "quit": make("&Quit", self.close, "Ctrl+Q"),
+            "undo": make(
+                "&Undo",
+                lambda: self._step("Undone", history.undoText, history.undo),
+                _Key.Undo,
+                symbol="undo",
+            ),
+            "redo": make(
+                "&Redo",
+                lambda: self._step("Redone", history.redoText, history.redo),
+                _Key.Redo,
+                "Ctrl+Y",
+                symbol="redo",
+            ),
+            "diagram": make("New &diagram", self._new_diagram, "Ctrl+Shift+N"),
+            "part": make("New &part", lambda: self._show_part("").add_part()),
+            "study": make("New &study…", self._ask_study, "Ctrl+T", symbol="study"),
+            "close": make("&Close tab", lambda: self.tabs.close_tab(self.tabs.currentIndex()), "Ctrl+W"),
+        }
+        for name in ("undo", "redo"):
+            made[name].setIconText(name.capitalize())
+        return made
+
+    def _entries(self, names: str) -> list[Any]:
+        return [None if name == "-" else self.do[name] for name in names.split()]
+
+    def _fill_menus(self) -> None:
+        opening = [*self._entries("new open"), self._recent.menuAction(), self._examples.menuAction()]
+        own = {
+            "File": [*opening, *self._entries("- save save_as - settings report - close quit")],
+            "Edit": self._entries("undo redo"),
+            "Diagram": self._entries("diagram"),
+            "Study": self._entries("study"),
+        }
+        of_page = self.tabs.page.menus() if self.tabs.page else {}
+        for name, menu in self._menus.items():
+            fill(menu, [*own[name], None, *of_page.get(name, ())])
+        if key := self.tabs.key:
+            self.tree.point_at(key)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self.files.recent():
+            action(self._recent, menu_text(str(path)), partial(self.files.open, path))
+
+    def _show_state(self) -> None:
+        document, history = self.document, self.document.history
+        working = self._screens.currentWidget() is self._workspace
+        self.setWindowTitle(
+            f"{document.name.replace('[*]', '[*][*]')}[*] – Standfast" if working else "Standfast[*]"
+        )
+        self.setWindowModified(document.modified)
+        self._bar.setVisible(working)
+        for entry in self._entries("save save_as settings report diagram part study close"):
+            entry.setEnabled(working)
+        for name, possible, step in (
+            ("undo", history.canUndo(), history.undoText()),
+            ("redo", history.canRedo(), history.redoText()),
+        ):
+            self.do[name].setEnabled(possible)
+            self.do[name].setText(f"&{name.capitalize()} {menu_text(step)}".strip())
+            self.do[name].setToolTip(tooltip(f"{name.capitalize()} {step}"))
+
+    def _step(self, done: str, name: Callable[[], str], move: Callable[[], None]) -> None:
+        commit_typing()
+        text = name()
+        move()
+        if text:
+            self.notice.inform(f"{done}: {text}")
+
+    def _refresh(self) -> None:
+        self.notice.hide()
+        self.tree.refresh()
+        self.tabs.refresh()
+
+    def _start_over(self) -> None:
+        self.tabs.close_all()
+        self.tree.refresh()
+        self.notice.hide()
+        self._screens.setCurrentWidget(self._workspace)
+        self.tree.groups["part"].setExpanded(len(self.document.project.parts) <= 16)
+        first = next(iter(self.document.project.diagrams), None)
+        self.tabs.open(PageKey("diagram", first) if first else PARTS).setFocus()
+        self._show_state()
+
+    def _show_part(self, name: str) -> PartsPage:
+        page = self.tabs.open(PARTS)
+        assert isinstance(page, PartsPage)
+        if name:
+            page.show_part(name)
+        return page
+
+    def _new_diagram(self) -> None:
+        name = fresh_name("Diagram 1", self.document.project.diagrams)
+        self.document.apply(
+            f"Add {name}", lambda project: project.but(diagrams={**project.diagrams, name: Diagram()})
+        )
+        self.tabs.open(PageKey("diagram", name)).setFocus()
+
+    def _ask_study(self) -> None:
+        commit_typing()
+        ask_study(self, self.document.catalogue, self._new_study)
+
+    def _new_study(self, study: Study[Any]) -> None:
+        project, key = self.document.project, self.tabs.key
+        if not project.diagrams:
+            raise StandfastError("draw a diagram first: choose Diagram, New diagram")
+        diagram = key.name if key and key.kind == "diagram" else next(iter(project.diagrams))
+        name = fresh_name(study.title, project.studies)
+        self.document.apply(
+            f"Add study {name}", lambda p: put_study(p, name, study, study.defaults(p, diagram))
+        )
+        self.tabs.open(PageKey("study", name)).setFocus()
+
+    def _export_report(self) -> None:
+        if path := export_report(self, self.document):
+            self.notice.inform(f"The report is written: {path}")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.may_discard():
+            self.tabs.close_all()
+            self.files.autosave.close()
+        else:
+            event.ignore()

@@ -1,0 +1,161 @@
+"""The project tree: diagrams, parts and studies, to open, rename, delete and drag onto the canvas."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QAbstractItemModel, QMimeData, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QFrame,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from standfast.gui.canvas.pointer import DIAGRAM_MIME, PART_MIME
+from standfast.gui.document import Document
+from standfast.gui.page import PARTS, PageKey
+from standfast.gui.panels.sheet import Index
+from standfast.gui.theme import icon
+from standfast.gui.widgets import action, popup, tooltip
+from standfast.reliability.edits import diagrams, parts, studies
+from standfast.reliability.project.model import Project
+from standfast.reliability.studies.declaration import Catalogue
+
+_GROUPS = {"diagram": ("Diagrams", "series"), "part": ("Parts", "part"), "study": ("Studies", "study")}
+_RENAME: dict[str, Callable[[Project, str, str, Catalogue], Project]] = {
+    "diagram": diagrams.rename_diagram,
+    "part": parts.rename_part,
+    "study": lambda p, a, b, _: studies.rename_study(p, a, b),
+}
+_REMOVE: dict[str, Callable[[Project, str, Catalogue], Project]] = {
+    "diagram": diagrams.remove_diagram,
+    "part": parts.remove_part,
+    "study": lambda p, name, _: studies.remove_study(p, name),
+}
+
+
+class _Rows(QStyledItemDelegate):
+    renamed = Signal(str)
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 7)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        self.renamed.emit(editor.text().strip())
+
+
+class ProjectTree(QTreeWidget):
+    page_chosen = Signal(object)
+    part_chosen = Signal(str)
+
+    def __init__(self, document: Document, additions: Sequence[QAction]) -> None:
+        super().__init__()
+        self.setHeaderHidden(True)
+        self.setIndentation(12)
+        self.setUniformRowHeights(True)
+        self.setDragEnabled(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName("Project")
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setExpandsOnDoubleClick(False)
+        self._document = document
+        self.groups = {noun: QTreeWidgetItem(self, [title]) for noun, (title, _) in _GROUPS.items()}
+        self._listed: dict[str, list[str]] = {noun: [] for noun in _GROUPS}
+        bold = self.font()
+        bold.setBold(True)
+        for group in self.groups.values():
+            group.setFont(0, bold)
+            group.setExpanded(True)
+            group.setFlags(group.flags() & ~Qt.ItemFlag.ItemIsDragEnabled)
+        self.setItemDelegate(renamer := _Rows(self))
+        renamer.renamed.connect(self._rename)
+        self._entries = [
+            *additions,
+            None,
+            action(self, "Re&name", self._edit, "F2"),
+            action(self, "&Delete", self._delete, "Del"),
+        ]
+        self.itemClicked.connect(self._open)
+        self.itemActivated.connect(self._open)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._menu)
+
+    def refresh(self) -> None:
+        project = self._document.project
+        for noun, names in (
+            ("diagram", list(project.diagrams)),
+            ("part", list(project.parts)),
+            ("study", list(project.studies)),
+        ):
+            group, old, self._listed[noun] = self.groups[noun], self._listed[noun], names
+            for i in range(len(old), len(names), -1):
+                group.takeChild(i - 1)
+            for i, name in enumerate(names):
+                if i >= len(old):
+                    item = QTreeWidgetItem(group)
+                    item.setIcon(0, icon(_GROUPS[noun][1]))
+                    item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+                if old[i : i + 1] != [name]:
+                    self.item(noun, name, i).setText(0, name)
+                    self.item(noun, name, i).setToolTip(0, tooltip(name))
+
+    def item(self, noun: str, name: str, position: int | None = None) -> QTreeWidgetItem:
+        item = self.groups[noun].child(self._listed[noun].index(name) if position is None else position)
+        assert item is not None
+        return item
+
+    def point_at(self, key: PageKey) -> None:
+        if key != PARTS:
+            self.setCurrentItem(self.item(*key))
+        elif self._subject(self.currentItem())[0] != "part":
+            self.setCurrentItem(self.groups["part"])
+
+    def _subject(self, item: QTreeWidgetItem | None) -> tuple[str, str]:
+        """The noun and name of an item; the name is empty for a group."""
+        for noun, group in self.groups.items():
+            if item is not None and (item is group or item.parent() is group):
+                return noun, "" if item is group else item.text(0)
+        return "", ""
+
+    def _open(self, item: QTreeWidgetItem) -> None:
+        noun, name = self._subject(item)
+        if noun == "part":
+            self.part_chosen.emit(name)
+        elif name:
+            self.page_chosen.emit(PageKey("diagram" if noun == "diagram" else "study", name))
+
+    def _menu(self, at: QPoint) -> None:
+        named = self._subject(self.itemAt(at))[1]
+        popup(self, self._entries if named else self._entries[:-3], self.viewport().mapToGlobal(at))
+
+    def _edit(self) -> None:
+        if self._subject(self.currentItem())[1]:
+            self.editItem(self.item(*self._subject(self.currentItem())))
+
+    def _rename(self, new: str) -> None:
+        (noun, old), document = self._subject(self.currentItem()), self._document
+        document.attempt(
+            lambda: document.apply(
+                f"Rename {noun} {old}", lambda p: _RENAME[noun](p, old, new, document.catalogue)
+            )
+        )
+
+    def _delete(self) -> None:
+        (noun, name), document = self._subject(self.currentItem()), self._document
+        if name:
+            document.attempt(
+                lambda: document.apply(
+                    f"Delete {noun} {name}", lambda p: _REMOVE[noun](p, name, document.catalogue)
+                )
+            )
+
+    def mimeData(self, items: Sequence[QTreeWidgetItem]) -> QMimeData:
+        noun, name = self._subject(items[0])
+        data = QMimeData()
+        if noun != "study":
+            data.setData(PART_MIME if noun == "part" else DIAGRAM_MIME, name.encode())
+        return data

@@ -1,0 +1,70 @@
+"""The first screen: New, Open, recent files and the examples."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QCommandLinkButton, QWidget
+
+from standfast import resources
+from standfast.gui.theme import icon
+from standfast.gui.widgets import Label, column, menu_text, row, set_content
+from standfast.gui.window.files import FileCommands
+from standfast.reliability.project.files import SUFFIX, load_project
+
+
+class Welcome(QWidget):
+    def __init__(self, files: FileCommands) -> None:
+        super().__init__()
+        self.buttons: dict[str, QCommandLinkButton] = {}
+        start = [
+            self._button("New project", "Draw a system from nothing.", "add", files.new),
+            self._button("Open…", "A project file, ending in .rbd.json.", "open", files.open),
+        ]
+        recent = [
+            self._button(
+                path.name.removesuffix(SUFFIX), _shortened(path.parent), "report", partial(files.open, path)
+            )
+            for path in files.recent()[:4]
+        ]
+        examples = []
+        for path in resources.EXAMPLES:
+            project = load_project(path)
+            examples.append(
+                self._button(
+                    project.title,
+                    project.description.split(". ")[0] + ".",
+                    "series",
+                    partial(files.open_example, path),
+                )
+            )
+        left = column(*_group("Start", start), *_group("Recent", recent), None)
+        right = column(*_group("Examples", examples), None)
+        motto = Label(
+            "Draw a system, see how available it is, and find the best redundancy for your budget.",
+            tone="faint",
+        )
+        page = column(
+            None, Label("Standfast", scale=2.6), motto, row(left, right, spacing=30), None, None, spacing=14
+        )
+        page.setFixedWidth(800)
+        set_content(self, row(None, page, None))
+        self.setFocusProxy(start[0])
+
+    def _button(self, title: str, about: str, symbol: str, run: Callable[[], object]) -> QCommandLinkButton:
+        button = self.buttons[title] = QCommandLinkButton(menu_text(title), about)
+        button.setIcon(icon(symbol))
+        button.setFixedWidth(385)
+        button.setAutoDefault(True)
+        button.clicked.connect(lambda: run())
+        return button
+
+
+def _group(title: str, buttons: Sequence[QWidget]) -> list[QWidget]:
+    heading = Label(title, scale=1.15)
+    heading.setContentsMargins(0, 14, 0, 0)
+    return [heading, *buttons] if buttons else []
+
+
+def _shortened(folder: Path) -> str:
+    return str(folder) if len(str(folder)) <= 44 else f"…{str(folder)[-43:]}"

@@ -1,0 +1,86 @@
+"""Work off the GUI thread, where a newer request replaces an older one."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.progress import Cancelled, Progress
+
+Answer = TypeVar("Answer")
+
+
+class _Job(threading.Thread):
+    """Touches nothing of Qt: the GUI thread looks in on it."""
+
+    def __init__(self, work: Callable[[Progress], Any]) -> None:
+        super().__init__(name="standfast-work", daemon=True)
+        self._work = work
+        self.cancelled = False
+        self.state: tuple[float | None, str] = (None, "")
+        self.answer: Any = None
+        self.error: Exception | None = None
+
+    def _progress(self, fraction: float | None, step: str) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.state = fraction, step
+
+    def run(self) -> None:
+        try:
+            self.answer = self._work(self._progress)
+        except Exception as error:  # raised again on the GUI thread
+            self.error = error
+
+
+class Worker(QObject):
+    progressed = Signal(object, str)
+    refused = Signal(object)
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._running: _Job | None = None
+        self._wanted: tuple[_Job, Callable[[Any], object]] | None = None
+        self._timer = QTimer(self, interval=15)
+        self._timer.timeout.connect(self._look_in)
+
+    @property
+    def busy(self) -> bool:
+        return self._wanted is not None
+
+    def request(self, work: Callable[[Progress], Answer], done: Callable[[Answer], object]) -> None:
+        """Run `work` once any older request has stopped, and hand its answer to `done` on the GUI thread."""
+        if self._running:
+            self._running.cancelled = True
+        self._wanted = _Job(work), done
+        self._timer.start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        if self._running:
+            self._running.cancelled = True
+        self._wanted = None
+        self._timer.stop()
+        self.busy_changed.emit(False)
+
+    def _look_in(self) -> None:
+        if self._wanted is None:
+            return
+        job, done = self._wanted
+        if self._running and self._running.is_alive():
+            self.progressed.emit(*job.state)
+        elif self._running is not job:
+            self._running = job
+            job.start()
+        else:
+            self._running = None
+            self.cancel()
+            if isinstance(job.error, StandfastError):
+                self.refused.emit(job.error)
+            elif job.error:
+                raise job.error
+            else:
+                done(job.answer)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from standfast.gui.canvas.painting import DiagramPainter, Marks
+from standfast.gui.canvas.painting import DiagramPainter, Marks, rect
 from standfast.gui.canvas.viewport import Viewport
 from standfast.gui.geometry.drawing import Drawing
 from standfast.gui.geometry.placement import positions
@@ -93,16 +93,14 @@ class Canvas(QWidget):
         self.selection_changed.emit()
 
     def go_to(self, name: str) -> None:
-        """Select a block and bring it into view, large enough to read."""
-        if name in self.drawing.index:
-            self.select([name])
-            if self.view.zoom < _LEGIBLE:
-                self.view.zoom, self.view.centre, self.keeps_fit = (
-                    1.0,
-                    QPointF(*self.drawing.positions[name]),
-                    False,
-                )
-            self.view.reveal(self.drawing.frame(name))
+        """Select a block and bring it into view, large enough to read; from afar, into the middle."""
+        if name not in self.drawing.index:
+            return
+        self.select([name])
+        view, at = self.view, QPointF(*self.drawing.positions[name])
+        if view.zoom < _LEGIBLE or not rect(view.area.grown(200)).contains(at):
+            view.zoom, view.centre, self.keeps_fit = 1.0 if view.zoom < _LEGIBLE else view.zoom, at, False
+        view.reveal(self.drawing.frame(name))
 
     def fit(self) -> None:
         self.view.fit(self.drawing.bounds())

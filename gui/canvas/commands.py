@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from standfast.gui.canvas.canvas import Canvas
 from standfast.gui.document import Document
-from standfast.gui.geometry.placement import free_spot, given_positions, positions
-from standfast.gui.geometry.sizes import snapped
+from standfast.gui.geometry.placement import given_positions, positions
+from standfast.gui.geometry.sizes import free_spot, snapped
 from standfast.reliability.edits import diagrams, wiring
 from standfast.reliability.edits.naming import fresh_name
 from standfast.reliability.edits.parts import put_part, starter_part

@@ -153,6 +153,7 @@ class Pointer(QObject):
         if event.button() != Qt.MouseButton.LeftButton or event.modifiers() & _ADDING:
             self._press(event)
         elif name := self._canvas.block_at(at):
+            self._canvas.select([name])
             self.activated.emit(name)
         elif self._canvas.link_at(at):
             self._commands.document.attempt(self._commands.add_in_series)

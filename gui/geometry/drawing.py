@@ -35,6 +35,7 @@ class Drawing:
             [(self.index[u], self.index[v]) for u, v in self.links], dtype=np.intp
         ).reshape(-1, 2)
         self.incoming = Counter(target for _, target in self.link_set)
+        self._entering = Counter(v for u, v in self.links if (v, u) not in self.link_set)
         self._router = Router(self.link_set)
         self._routes: dict[Link, Route] = {}
 
@@ -100,7 +101,7 @@ class Drawing:
             across = self.blocks_in(Frame(left, top, right, bottom))
         others = across[(across != self.index[link[0]]) & (across != self.index[link[1]])]
         obstacles = [Frame(*row) for row in self.frames[others].tolist()]
-        return self._router.route(link, source, target, obstacles, forks=self.incoming[link[1]] == 1)
+        return self._router.route(link, source, target, obstacles, forks=self._entering[link[1]] <= 1)
 
     def block_at(self, x: float, y: float, slack: float = 0) -> str | None:
         hits = self.blocks_in(Frame(x, y, x, y).grown(slack))

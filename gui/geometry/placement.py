@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from standfast.gui.geometry.sizes import GAP_ACROSS, GRID, ROW, size, snapped
+from standfast.gui.geometry.sizes import GAP_ACROSS, ROW, free_spot, size, snapped
 from standfast.gui.geometry.tidy import tidy_positions
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Position
 
@@ -76,19 +76,3 @@ def _place(
         if (shift := x + reach - wall) > 0:
             placed.update({other: (px + shift, py) for other, (px, py) in placed.items() if px >= wall})
     placed[name] = free_spot(diagram, placed, name, (x, y))
-
-
-def free_spot(diagram: Diagram, placed: dict[str, Position], name: str, wanted: Position) -> Position:
-    """The wanted position, or the first below it where the block covers no other."""
-    (x, y), (width, height) = wanted, size(diagram, name)
-    column = [
-        (at[1], other) for other, at in placed.items() if abs(at[0] - x) < width + 100 and other != name
-    ]
-    for other_y, other in sorted(column):
-        other_width, other_height = size(diagram, other)
-        if (
-            abs(placed[other][0] - x) < (width + other_width) / 2 + GRID
-            and abs(other_y - y) < (height + other_height) / 2 + GRID
-        ):
-            y = other_y + ROW
-    return x, y

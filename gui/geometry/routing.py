@@ -1,7 +1,7 @@
 """Right-angled routes for links, around blocks and clear of links that they have nothing to do with."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from standfast.gui.geometry.sizes import GAP_ACROSS
@@ -13,6 +13,7 @@ _STUB = GAP_ACROSS / 2
 _CLEAR = 5
 _TRACKS = (0, -8, 8, -13)
 _MOST_LANES = 24
+_MOST_RETRIES = 14
 
 
 class Frame(NamedTuple):
@@ -43,25 +44,38 @@ class Router:
     def route(
         self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool
     ) -> Route:
-        """The first candidate that is clear of all, else the first clear of blocks. `forks` bends early."""
-        fallback = None
-        for candidate in _candidates(source, target, obstacles, forks, link[::-1] in self._links):
-            if not any(_crosses(a, b, frame) for a, b in pairwise(candidate) for frame in obstacles):
-                if not self._misleads(link, candidate):
-                    break
-                fallback = fallback or candidate
+        """The simplest route that is clear of blocks and, if one of the first few is, of other links too.
+
+        With `forks` it bends beside its source, and otherwise beside its target.
+        """
+        two_way = link[::-1] in self._links
+        candidates = _candidates(source, target, obstacles, forks, two_way)
+        first = next((route for route in candidates if _is_clear(route, obstacles)), None)
+        if first is None:
+            chosen = _winding(source, target, obstacles) or _elbow(source, target, source.right + _STUB)
         else:
-            candidate = fallback or _elbow(source, target, source.right + _STUB)
-        for key, low, high in _lines(candidate):
+            others = (route for route in islice(candidates, _MOST_RETRIES) if _is_clear(route, obstacles))
+            chosen = next(
+                (route for route in chain([first], others) if not self._misleads(link, route)), first
+            )
+        for key, low, high in _lines(chosen):
             self._taken.setdefault(key, []).append((low, high, link))
-        return candidate
+        return chosen
 
     def _misleads(self, link: Link, route: Route) -> bool:
         """Whether sharing a line with another link would show a connection that does not exist."""
         for key, low, high in _lines(route):
             for other_low, other_high, other in self._taken.get(key, ()):
                 suggested = (link[0], other[1]), (other[0], link[1])
-                if low < other_high and other_low < high and any(s not in self._links for s in suggested):
+                if (
+                    low < other_high
+                    and other_low < high
+                    and (
+                        any(s not in self._links for s in suggested)
+                        or link[::-1] in self._links
+                        or other[::-1] in self._links
+                    )
+                ):
                     return True
         return False
 
@@ -71,13 +85,14 @@ def _lines(route: Route) -> Iterator[tuple[tuple[bool, float], float, float]]:
         yield ((True, y0), min(x0, x1), max(x0, x1)) if y0 == y1 else ((False, x0), min(y0, y1), max(y0, y1))
 
 
-def _crosses(a: Position, b: Position, frame: Frame) -> bool:
-    return (
-        (a[0] < frame.right + _CLEAR or b[0] < frame.right + _CLEAR)
-        and (a[0] > frame.left - _CLEAR or b[0] > frame.left - _CLEAR)
-        and (a[1] < frame.bottom + _CLEAR or b[1] < frame.bottom + _CLEAR)
-        and (a[1] > frame.top - _CLEAR or b[1] > frame.top - _CLEAR)
-    )
+def _is_clear(route: Route, obstacles: Sequence[Frame]) -> bool:
+    for (x0, y0), (x1, y1) in pairwise(route):
+        left, right = (x0 - _CLEAR, x1 + _CLEAR) if x0 < x1 else (x1 - _CLEAR, x0 + _CLEAR)
+        top, bottom = (y0 - _CLEAR, y1 + _CLEAR) if y0 < y1 else (y1 - _CLEAR, y0 + _CLEAR)
+        for frame_left, frame_top, frame_right, frame_bottom in obstacles:
+            if left < frame_right and frame_left < right and top < frame_bottom and frame_top < bottom:
+                return False
+    return True
 
 
 def _elbow(source: Frame, target: Frame, x: float) -> Route:
@@ -93,8 +108,11 @@ def _candidates(
         upper, lower = sorted((source, target), key=lambda frame: frame.y)
         if lower.top - upper.bottom >= 20:  # one above the other: from bottom edge to top edge
             y = (upper.bottom + lower.top) / 2
-            bends = () if upper.x == lower.x else ((upper.x, y), (lower.x, y))
-            drop = ((upper.x, upper.bottom), *bends, (lower.x, lower.top))
+            lean = (
+                0 if abs(upper.x - lower.x) < 40 else 14 if lower.x > upper.x else -14
+            )  # a port for each side
+            x0, x1 = (f.x + side * lean * (f.right - f.left > 60) for f, side in ((upper, 1), (lower, -1)))
+            drop = ((x0, upper.bottom), *(() if x0 == x1 else ((x0, y), (x1, y))), (x1, lower.top))
             yield drop if upper is source else drop[::-1]
     stub = min(_STUB, room / 2) if room > 0 else _STUB
     early, late = source.right + stub, target.left - stub
@@ -103,20 +121,50 @@ def _candidates(
         for offset in tracks:
             for x in (early, late) if forks else (late, early):
                 yield _elbow(source, target, x + offset)
-    frames = (source, target, *obstacles)
-    lanes = {y for frame in frames for gap in (15, 23) for y in (frame.top - gap, frame.bottom + gap)}
-    nearest = sorted(lanes, key=lambda y: (abs(y - source.y) + abs(y - target.y), abs(y - source.y), -y))
-    outermost = [max(lanes), min(lanes)]
-    for y in (*nearest[:_MOST_LANES], *outermost):
-        if room <= 0 and any(frame.top - _CLEAR < y < frame.bottom + _CLEAR for frame in (source, target)):
-            continue
+    for gap in (20, 28) if two_way and abs(source.x - target.x) > 60 else ():  # clear of one-way links' ports
+        for y, y0, y1 in (
+            (max(source.bottom, target.bottom) + gap, source.bottom, target.bottom),
+            (min(source.top, target.top) - gap, source.top, target.top),
+        ):
+            yield (source.x, y0), (source.x, y), (target.x, y), (target.x, y1)
+    for y in _lanes(source, target, obstacles):
         for offset in tracks[:3]:
-            x0, x1 = early + offset, late - offset
-            yield (
-                (source.right, source.y),
-                (x0, source.y),
-                (x0, y),
-                (x1, y),
-                (x1, target.y),
-                (target.left, target.y),
-            )
+            yield _detour(source, target, early + offset, y, late - offset)
+
+
+def _lanes(source: Frame, target: Frame, obstacles: Sequence[Frame]) -> list[float]:
+    """Heights at which a link might pass above or below blocks, nearest first."""
+    lanes = {
+        y
+        for frame in (source, target, *obstacles)
+        for gap in (15, 23)
+        for y in (frame.top - gap, frame.bottom + gap)
+    }
+    if target.left <= source.right:  # going back, it has to pass its own ends too
+        lanes = {
+            y
+            for y in lanes
+            if not any(end.top - _CLEAR < y < end.bottom + _CLEAR for end in (source, target))
+        }
+    y0, y1 = source.y, target.y
+    nearest = sorted(lanes, key=lambda y: (abs(y - y0) + abs(y - y1), abs(y - y0), -y))
+    return [*nearest[:_MOST_LANES], max(lanes), min(lanes)]
+
+
+def _detour(source: Frame, target: Frame, x0: float, y: float, x1: float) -> Route:
+    return (source.right, source.y), (x0, source.y), (x0, y), (x1, y), (x1, target.y), (target.left, target.y)
+
+
+def _winding(source: Frame, target: Frame, obstacles: Sequence[Frame]) -> Route | None:
+    """A detour that may first run on past other blocks, to wherever there is room to turn."""
+    outs = sorted({frame.right + _STUB for frame in (source, *obstacles) if frame.right >= source.right})[:8]
+    ins = sorted({frame.left - _STUB for frame in (target, *obstacles) if frame.left <= target.left})[:-9:-1]
+
+    def turn(xs: list[float], port: Position, y: float) -> float | None:
+        return next((x for x in xs if _is_clear((port, (x, port[1]), (x, y)), obstacles)), None)
+
+    for y in _lanes(source, target, obstacles):
+        x0, x1 = turn(outs, (source.right, source.y), y), turn(ins, (target.left, target.y), y)
+        if x0 is not None and x1 is not None and _is_clear(((x0, y), (x1, y)), obstacles):
+            return _elbow(source, target, x0) if x0 == x1 else _detour(source, target, x0, y, x1)
+    return None

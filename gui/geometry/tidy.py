@@ -5,10 +5,10 @@ the barycentre method to keep crossings few (Sugiyama, Tagawa and Toda, 1981).
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from standfast.gui.geometry.boxes import Box, reduced, row, stack
-from standfast.gui.geometry.sizes import BLOCK, GAP_DOWN, size, snapped
+from standfast.gui.geometry.sizes import BLOCK, GAP_DOWN, ROW, free_spot, size, snapped
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Link, Position
 
 _SWEEPS = 4
@@ -17,8 +17,11 @@ _MOST_LANES = 20_000
 
 def tidy_positions(diagram: Diagram) -> dict[str, Position]:
     """A position for every block and both ends. Blocks linked to neither end go underneath."""
-    boxes = {name: Box(size(diagram, name)[0], BLOCK[1], name) for name in (IN, *diagram.blocks, OUT)}
-    for source, target in _forward_links(diagram):
+    ties = _ties(diagram)
+    tied = {name for neighbours in ties.values() for name in neighbours}
+    names = [name for name in (IN, *diagram.blocks, OUT) if name not in ties]
+    boxes = {name: Box(size(diagram, name)[0], BLOCK[1] + ROW * (name in tied), name) for name in names}
+    for source, target in _forward_links(names, [link for link in diagram.links if not ties.keys() & link]):
         boxes[source].link_to(boxes[target])
     main, *loose = _components(boxes)
     if not boxes[OUT].sources:  # a stand-in link keeps "out" to the right, with room for a block
@@ -34,19 +37,47 @@ def tidy_positions(diagram: Diagram) -> dict[str, Position]:
         box = _layered(reduced(component))
         positions.update(box.centres(80 + box.width / 2, bottom + GAP_DOWN + box.height / 2))
         bottom += GAP_DOWN + box.height
-    return {name: (float(x), snapped(y)) for name, (x, y) in positions.items()}
+    positions = {name: (float(x), snapped(y)) for name, (x, y) in positions.items()}
+    for name, neighbours in ties.items():
+        x, y = (snapped(sum(positions[n][axis] for n in neighbours) / len(neighbours), 5) for axis in (0, 1))
+        positions[name] = free_spot(diagram, positions, name, (x, y))
+    return positions
 
 
-def _forward_links(diagram: Diagram) -> list[Link]:
-    """The links that set the left-to-right order: no loops, and no two-way ties between branches."""
+def _on_branch(links: Collection[Link]) -> set[str]:
+    """The blocks that one-way links both enter and leave."""
+    one_way = [link for link in links if link[::-1] not in links]
+    return {u for u, _ in one_way} & {v for _, v in one_way}
+
+
+def _ties(diagram: Diagram) -> dict[str, list[str]]:
+    """Blocks that join branches by two-way links alone, as in a bridge. They go between their neighbours."""
     links = dict.fromkeys(diagram.links)
-    onward: dict[str, list[str]] = {name: [] for name in (IN, *diagram.blocks, OUT)}
+    two_way: dict[str, list[str]] = {}
+    for u, v in links:
+        if (v, u) in links:
+            two_way.setdefault(u, []).append(v)
+    if not two_way:
+        return {}
+    on_branch, directed = (
+        _on_branch(links),
+        {name for link in links if link[::-1] not in links for name in link},
+    )
+    return {
+        name: neighbours
+        for name, neighbours in two_way.items()
+        if name not in directed and len(neighbours) > 1 and on_branch.issuperset(neighbours)
+    }
+
+
+def _forward_links(names: list[str], drawn: list[Link]) -> list[Link]:
+    """The links that set the left-to-right order: no loops, and no two-way ties between branches."""
+    links = dict.fromkeys(drawn)
+    onward: dict[str, list[str]] = {name: [] for name in names}
     for source, target in links:
         onward[source].append(target)
     if any(link[::-1] in links for link in links):
-        distance = _distances(onward)
-        one_way = [link for link in links if link[::-1] not in links]
-        on_branch = {u for u, _ in one_way} & {v for _, v in one_way}
+        distance, on_branch = _distances(onward), _on_branch(links)
         for u, targets in onward.items():
             targets[:] = (
                 v

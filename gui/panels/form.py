@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from standfast.gui.widgets import Label, column, sentence, tooltip
@@ -49,6 +50,14 @@ class TextField(Field):
         super().__init__(label, self.line, read, write)
         self._shown: str | None = None
         self.line.editingFinished.connect(self._finished)
+        self.line.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Once its text has been taken, leave Undo and Redo to the project."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            keys = QKeySequence.StandardKey
+            return self.line.text() == self._shown and (event.matches(keys.Undo) or event.matches(keys.Redo))
+        return False
 
     def show(self, value: str) -> None:
         if value != self._shown:  # otherwise leave alone what is being typed or corrected

@@ -24,16 +24,13 @@ def plot_picture(
 ) -> bytes:
     """A plot on white, as the content of a PNG or PDF file."""
     figure = Figure(text_pixels=12)
-    figure.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     figure.setFont(font or QFont())
     figure.resize(width, height)
-    figure.show()
     figure.draw(plot, LIGHT, log_y)
     for _ in range(3):  # the axes measure their labels while they are painted, and then lay out again
         figure.grab()
         figure.plotItem.layout.activate()
     content = pictures.render(suffix, QSizeF(width, height), figure.paint_onto)
-    figure.hide()
     figure.deleteLater()
     return content
 

@@ -176,7 +176,11 @@ def _result_tables(result: Result) -> Iterator[Item]:
     if proposals := result.proposals:
         blocks = list(proposals[0].units)
         yield _text("caption", "What each holds")
-        cells = [[writing.units(proposal.units[block].items()) for block in blocks] for proposal in proposals]
+        separator = "\n" if len(blocks) <= 6 else " + "
+        cells = [
+            [writing.units(proposal.units[block].items(), separator) for block in blocks]
+            for proposal in proposals
+        ]
         if len(blocks) <= 6:
             yield from _table(
                 ["", *blocks], [[p.label, *row] for p, row in zip(proposals, cells, strict=True)]

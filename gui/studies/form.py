@@ -93,12 +93,9 @@ class TickList(Field):
         self.list.blockSignals(False)
 
     def _changed(self, item: QListWidgetItem) -> None:
-        name = item.text()
+        name, ticked = item.text(), item.checkState() == Qt.CheckState.Checked
         self.list.setCurrentItem(item)
-        self.commit(
-            [other for other in self._ticked if other != name]
-            + [name] * (item.checkState() == Qt.CheckState.Checked)
-        )
+        self.commit([other for other in self._ticked if other != name] + [name] * ticked)
 
 
 class _Nested(Field):

@@ -187,9 +187,9 @@ class MainWindow(QMainWindow):
 
     def _ask_study(self) -> None:
         commit_typing()
-        ask_study(self, self.document.catalogue, self._new_study)
+        ask_study(self, self.document.catalogue, self.add_study)
 
-    def _new_study(self, study: Study[Any]) -> None:
+    def add_study(self, study: Study[Any]) -> None:
         project, key = self.document.project, self.tabs.key
         if not project.diagrams:
             raise StandfastError("draw a diagram first: choose Diagram, New diagram")

@@ -18,7 +18,12 @@ def best_design(costs: Sequence[Floats], limits: Floats, progress: Progress = si
     Among equals, the first column decides, then the second, and so on.
     """
     designs = near_best(costs, limits, objective=len(limits) - 1, progress=progress)
-    return designs.only(_winner(designs))
+    best = designs.only(_winner(designs))
+    if len(limits) > 1 and best and (failure := _failure(designs).min() * (1 + TIE)) > 0.9:
+        # So near certain failure, equal probabilities span a wider range of loss than the search has kept.
+        most_loss = -np.log1p(-failure) if failure < 1 else np.inf
+        return cheapest_design(costs, np.append(limits[:-1], most_loss), 0, progress) or best
+    return best
 
 
 def cheapest_design(

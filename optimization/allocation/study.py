@@ -88,7 +88,8 @@ def _summary(
         f"{writing.probability(designs[i].success, designs[i].failure)} for {against} {writing.number(used[i][against], 12)}"
         for i in ends
     )
-    return f"{len(designs)} optimal designs: {inputs.measure}{when} runs from {low} to {high}."
+    count = f"{len(designs)} budgets" if inputs.epsilon else f"{len(designs)} optimal designs"
+    return f"{count}: {inputs.measure}{when} runs from {low} to {high}."
 
 
 def _tables(

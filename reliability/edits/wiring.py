@@ -164,7 +164,7 @@ def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:
     added: list[Link] = []
     for name in (name for name in names if name in diagram.blocks):
         before, after = list(sources[name]), list(targets[name])
-        in_chain = all(targets[u].keys() - sources[u] <= {name} for u in before) or all(
+        in_chain = any(targets[u].keys() - sources[u] <= {name} for u in before) or any(
             sources[v].keys() - targets[v] <= {name} for v in after
         )
         feeds_vote = any(diagram.needs(v) > 1 and v not in names for v in after)

@@ -8,7 +8,7 @@ tangled stays a graph, and a loop stays a cycle, to be read as its least fixed p
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 import networkx as nx
@@ -44,31 +44,65 @@ def diagram_formula(diagram: Diagram, graph: nx.DiGraph[str]) -> Formula:
     """The formula of a diagram whose `path_graph` is given, true at `TOP` when the system works."""
     sources = _sources_through_hubs(diagram, graph)
     flow: nx.DiGraph[Hashable] = nx.DiGraph((u, v) for v, gate in sources.items() for u in gate.inputs)
-    dominator = nx.immediate_dominators(flow, IN)
-    formula: Formula = {}
+    writer = _Writer(nx.immediate_dominators(flow, IN))
+    for node, feed in sources.items():
+        is_hardware = isinstance(node, str) and node != OUT and type(diagram.blocks[node]) is not Junction
+        writer.add_node(node, feed, [diagram.original(str(node))] if is_hardware else [])
+    writer.formula[TOP] = Gate(1, [writer.stretch(OUT, IN)])
+    return _flattened(writer.formula)
 
-    def conducts(node: Hashable, start: Hashable) -> Hashable:
+
+class _Writer:
+    def __init__(self, dominator: Mapping[Hashable, Hashable]) -> None:
+        self._dominator = dominator
+        self.formula: Formula = {}
+
+    def add_node(self, node: Hashable, feed: Gate, factors: list[Hashable]) -> None:
+        """Write the stretch from a node's immediate dominator to it."""
+        start = self._dominator[node]
+        feeders = [feeder for feeder in feed.inputs if feeder != start]
+        if required := feed.required - (len(feed.inputs) - len(feeders)):
+            factors.append(("feed", node, start))
+            if feed.required == 1:
+                self._add_any(node, feeders)
+            else:
+                self.formula["feed", node, start] = Gate(required, [self.stretch(u, start) for u in feeders])
+        self.formula["stretch", node, start] = Gate(len(factors), factors)
+        if len(self.formula) > MOST_GATES:
+            raise StandfastError(
+                f"the diagram is too tangled for an exact answer: it needs more than {MOST_GATES} gates"
+            )
+
+    def stretch(self, node: Hashable, start: Hashable) -> Hashable:
         """The key that is true when a signal at `start`, a dominator of `node`, makes it live."""
         head = key = ("stretch", node, start)
-        while key not in formula and dominator[node] != start:
-            onward = ("stretch", dominator[node], start)
-            formula[key] = Gate(2, [("stretch", node, dominator[node]), onward])
-            key, node = onward, dominator[node]
-        if len(formula) > MOST_GATES:
-            raise StandfastError(f"too tangled for an exact answer: it needs more than {MOST_GATES} gates")
+        while key not in self.formula and (above := self._dominator[node]) != start:
+            onward = ("stretch", above, start)
+            self.formula[key] = Gate(2, [("stretch", node, above), onward])
+            key, node = onward, above
         return head
 
-    for node, (required, feeders) in sources.items():
-        start = dominator[node]
-        factors: list[Hashable] = []
-        if isinstance(node, str) and node != OUT and type(diagram.blocks[node]) is not Junction:
-            factors.append(diagram.original(node))
-        if required := required - (start in feeders):
-            factors.append(("feed", node))
-            formula["feed", node] = Gate(required, [conducts(u, start) for u in feeders if u != start])
-        formula["stretch", node, start] = Gate(len(factors), factors)
-    formula[TOP] = Gate(1, [conducts(OUT, IN)])
-    return _flattened(formula)
+    def _add_any(self, node: Hashable, feeders: list[Hashable]) -> None:
+        """Write that some feeder is live, with what several have in common factored out: ab + ac = a(b + c)."""
+        start = self._dominator[node]
+        below: dict[Hashable, list[Hashable]] = {start: [], **{feeder: [] for feeder in feeders}}
+        for step in feeders:
+            while (above := self._dominator[step]) not in below:
+                below[above], step = [step], above
+            below[above].append(step)
+        ends, forks = set(feeders), [start]
+        for fork in forks:
+            branches = []
+            for step in below[fork]:
+                while step not in ends and len(below[step]) == 1:
+                    step = below[step][0]
+                branch = self.stretch(step, fork)
+                if step not in ends:
+                    forks.append(step)
+                    self.formula["via", node, step] = Gate(2, [branch, ("feed", node, step)])
+                    branch = ("via", node, step)
+                branches.append(branch)
+            self.formula["feed", node, fork] = Gate(1, branches)
 
 
 def _sources_through_hubs(diagram: Diagram, graph: nx.DiGraph[str]) -> Formula:

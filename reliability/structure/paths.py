@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from standfast.reliability.project.diagram import IN, OUT, TERMINALS, Diagram
+from standfast.reliability.project.diagram import IN, OUT, TERMINALS, Diagram, Junction
 from standfast.reliability.text import writing
 
 
@@ -72,7 +72,8 @@ def single_points(diagram: Diagram) -> list[str]:
             now = at_least[-1] & ~bit.get(originals.get(node, ""), 0)
             changed |= now != live[node]
             live[node] = now
-    return [name for name in diagram.blocks if name in bit and not live[OUT] & bit[name]]
+    hardware = (name for name, block in diagram.blocks.items() if name in bit and type(block) is not Junction)
+    return [name for name in hardware if not live[OUT] & bit[name]]
 
 
 @dataclass(frozen=True)

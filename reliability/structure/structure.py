@@ -51,7 +51,7 @@ class Structure:
     def sweeps(self, units: Mapping[str, Chances], cases: int, progress: Progress) -> Iterator[list[Chances]]:
         """The chances of every step, in batches of cases that bound the memory used."""
         widest = max((step.footprint for step in self.steps if not isinstance(step, str)), default=0)
-        width = max(_NUMBERS_AT_ONCE // (3 * len(self.steps) + widest), 1)
+        width = max(_NUMBERS_AT_ONCE // (3 * len(self.steps) + widest + 1), 1)
         for start in range(0, max(cases, 1), width):
             stop = min(start + width, cases)
             values: list[Chances] = []

@@ -92,9 +92,8 @@ class System:
         """Mean time to failure without repair; with an age, the mean remaining life."""
         if not self.has_lifetime:
             return math.nan
-        return mean_life(lambda times: self.reliability(age + times)) / float(
-            self.reliability(np.array([age])).success[0]
-        )
+        area = mean_life(lambda times: self.reliability(age + times))
+        return area and area / self.reliability(np.array([age])).at(0)[0]
 
     def b_life(self, fraction: float, age: float = 0) -> float:
         """The further time within which this fraction of systems fails, without repair."""

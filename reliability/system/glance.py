@@ -66,11 +66,11 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         return replace(
             seen, problems=[Problem("", f"{error.cause[0].upper()}{error.cause[1:]}"), *seen.problems]
         )
-    unit = project.time_unit
+    unit, repaired = project.time_unit, system.parts_that(lambda part: part.repairable)
     when = f"at {writing.number(project.mission)} {unit}"
     figures = {
         f"Availability {when}" if at_mission else "Availability": writing.probability(up, down),
-        "Downtime a year": writing.MISSING if at_mission else writing.downtime(down),
+        "Downtime a year": writing.downtime(down) if repaired and not at_mission else writing.MISSING,
         f"Reliability {when}": writing.probability(*reliability.at(-1)),
         "MTTF": writing.MISSING if math.isnan(mttf) else f"{writing.number(mttf, 5)} {unit}",
     }

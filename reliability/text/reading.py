@@ -88,7 +88,7 @@ def read_mean_time(text: str, time_unit: str) -> float:
     if time_unit in HOURS_IN:
         lengths = {unit: hours / HOURS_IN[time_unit] for unit, hours in HOURS_IN.items()}
     for unit, length in lengths.items():
-        if text.endswith(unit):
+        if re.fullmatch(rf".*[\d./ ]{re.escape(unit)}", text):
             amount = text.removesuffix(unit).strip()
             return (
                 length / read_positive(amount[:-1])

@@ -77,8 +77,8 @@ def vote(required: int, size: int) -> str:
     return f"{required} of {size} must work; {counted(fatal, 'failure')} bring{'s' * (fatal == 1)} it down"
 
 
-def units(counts: Iterable[tuple[str, int]]) -> str:
-    return " + ".join(f"{count} × {part}" for part, count in counts)
+def units(counts: Iterable[tuple[str, int]], separator: str = " + ") -> str:
+    return separator.join(f"{count} × {part}" for part, count in counts)
 
 
 def law(law: Record | None) -> str:

@@ -50,11 +50,12 @@
   else if item.kind == "figure" { align(center, image(item.file, width: item.share * 100%)) }
   else if item.kind == "table" { data-table(item) }
   else if item.kind == "pairs" {
-    table(
+    let short = item.rows.flatten().map(str.len).sum(default: 0) < 700
+    block(breakable: not short, table(
       columns: (48mm, 1fr),
       stroke: none,
       inset: (left: 0pt, y: 3pt),
       ..item.rows.map(((label, value)) => (text(fill: faint, label), value)).flatten(),
-    )
+    ))
   }
 }

@@ -1,0 +1,16 @@
+import os
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_home(tmp_path_factory):
+    """Nothing that a test does, in this process or another, touches the user's settings."""
+    home = str(tmp_path_factory.mktemp("home"))
+    os.environ.update(XDG_CONFIG_HOME=home, XDG_DATA_HOME=home)

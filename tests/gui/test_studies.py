@@ -1,0 +1,155 @@
+import csv
+import threading
+
+import pytest
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from samples import STATION, project
+from user import LEFT, wait_until
+
+from standfast.gui.theme import DARK
+from standfast.gui.worker import Worker
+from standfast.main import CATALOGUE, load_project
+
+
+@pytest.fixture
+def page(user):
+    user.load(load_project(STATION))
+    user.open("study", "Where to invest")
+    return user.page
+
+
+def tick(view, name):
+    item = view.findItems(name, Qt.MatchFlag.MatchExactly)[0]
+    view.scrollToItem(item)
+    QTest.mouseClick(view.viewport(), LEFT, pos=QPoint(10, view.visualItemRect(item).center().y()))
+
+
+def test_the_form_writes_the_inputs_and_the_result_follows(user, page):
+    user.fill("Budgets", "100; 120")
+    user.fill("Floor space", "")
+    tick(user.field("Parts").list, "Drum screen")
+    user.fill("Most units", "3")
+    tick(user.field("Blocks to fill").list, "Control")
+    user.settle()
+    inputs = user.project.studies["Where to invest"].inputs
+    assert (inputs["epsilon"], inputs["limits"], list(inputs["choices"])) == (
+        [100, 120],
+        {"cost": 160},
+        ["Intake", "Pumps"],
+    )
+    assert inputs["choices"]["Intake"] == {"parts": ["Bar screen"], "max": 3}
+    assert page.view.sheets["designs"].model().rowCount() == 2
+    assert user.window.document.history.count() == 5
+
+
+def test_refusals_stand_beside_their_field(user, page):
+    assert "at most 1" in user.fill("Target", "1.5").error.text()
+    user.fill("Target", "99,99%")
+    user.fill("Budgets", "100")
+    user.settle()
+    assert "not both" in user.field("Target").error.text()
+    assert not page.view.isEnabled()
+    user.press("Ctrl+Z")
+    user.settle()
+    assert not user.field("Target").error.isVisible()
+    assert page.view.isEnabled()
+
+
+def test_a_slow_result_is_marked_stale_by_edits_but_not_by_layout(user, page):
+    page.runs_itself = False
+    user.open("diagram", "Station")
+    user.drag("Pumps", user.spot("Pumps") + QPoint(0, 80))
+    user.open("study", "Where to invest")
+    assert not page.stale
+    user.fill("Cost", "120")
+    assert "Stale" in page.warning.text()
+    assert not page.view.apply_button.isEnabled()
+    user.push("Run")
+    user.settle()
+    assert not page.stale
+
+
+def test_cancel_stops_the_work(user, page, monkeypatch):
+    started = threading.Event()
+
+    def endless(project, name, progress):
+        while True:
+            progress(0.4, "Thinking")
+            started.set()
+
+    monkeypatch.setattr(CATALOGUE, "run", endless)
+    user.fill("Cost", "120")
+    wait_until(lambda: started.is_set() and page.progress.value() == 40)
+    user.push("Cancel")
+    wait_until(lambda: not any(thread.name == "standfast-work" for thread in threading.enumerate()))
+    assert "Stale" in page.warning.text()
+
+
+def test_a_newer_request_replaces_an_older_one(qtbot):
+    owner, started, answers = QObject(), threading.Event(), []
+    worker = Worker(owner)
+
+    def endless(progress):
+        while True:
+            started.set()
+            progress(None, "")
+
+    worker.request(endless, answers.append)
+    wait_until(started.is_set)
+    worker.request(lambda _: "skipped", answers.append)
+    worker.request(lambda _: threading.current_thread(), answers.append)
+    wait_until(lambda: not worker.busy)
+    assert [answer.name for answer in answers] == ["standfast-work"]
+
+
+@pytest.mark.parametrize("study", list(CATALOGUE), ids=lambda study: study.kind)
+def test_every_study_opens_with_defaults_that_run(user, study):
+    for drawn in (load_project(STATION), project("in>A>B>out")):
+        user.load(drawn)
+        user.window.add_study(study)
+        user.settle()
+        assert user.page.view is not None
+    user.load(project(""))
+    user.window.add_study(study)
+    user.settle()
+    assert user.page.warning.text()
+
+
+def test_choosing_a_row_rings_its_point_and_the_plot_exports(user, page, tmp_path):
+    sheet, plot = page.view.sheets["designs"], page.view.plots[0]
+    user.click_item(sheet, sheet.model().index(3, 0))
+    assert "Control:  2 × Relay panel" in page.view.design.toPlainText()
+    user.push("Log scale")
+    assert plot.figure.log_y
+    QTest.mouseMove(plot.figure.viewport(), QPoint(plot.figure.width() - 40, 30))
+    wait_until(lambda: "Cost 147.5" in plot.readout.text())
+    for name in ("front.csv", "front.png"):
+        with user.answering(user.naming(tmp_path / name)):
+            user.push("Export")
+    rows = list(csv.reader((tmp_path / "front.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert rows[0] == ["Series", "Cost", "Availability"]
+    assert [float(row[2]) for row in rows[1:-1]] == plot.plot.series[0].y.tolist()
+    assert (tmp_path / "front.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_renaming_and_deleting_in_the_tree_carries_the_tab_along(user, page):
+    user.press("F2")
+    user.type("R&D")
+    assert (user.page.name, user.window.tabs.tabText(1)) == ("R&D", "R&&D")
+    user.window.tree.setFocus()
+    user.press("Del")
+    assert (list(user.project.studies), user.page.name) == (["First year"], "Station")
+
+
+def test_canvas_and_plots_follow_a_dark_palette(user, page):
+    light = QApplication.palette()
+    QApplication.setPalette(QPalette(QColor("#333"), QColor("#2b2b2b")))
+    try:
+        wait_until(lambda: page.view.plots[0].figure.backgroundBrush().color().name() == DARK.paper)
+        user.open("diagram", "Station")
+        assert user.canvas.grab().toImage().pixelColor(3, 3).name() == DARK.paper
+    finally:
+        QApplication.setPalette(light)

@@ -1,0 +1,190 @@
+import random
+from contextlib import suppress
+
+import enumeration
+import pytest
+import samples
+from samples import STATION, diagram, exponential, fixed, links, project
+
+from standfast.main import CATALOGUE, load_project, run_study
+from standfast.reliability.edits import diagrams, parts, wiring
+from standfast.reliability.edits.fragments import copy_blocks, paste_blocks
+from standfast.reliability.edits.parts_sheet import paste_range, read_range
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.project.diagram import Diagram, Junction, Mirror, UnitsBlock
+
+NEW = UnitsBlock(units={"p": 1})
+VOTE = {"V": {"junction": 2}}
+TWO_OF_THREE = "in>A>V>out in>B>V in>C>V"
+
+
+def assert_links(drawn, text):
+    assert sorted(drawn.links) == sorted(set(links(text)))
+
+
+@pytest.mark.parametrize(
+    ("edit", "before", "group", "after"),
+    [
+        (wiring.add_in_series, "", [], "in>N>out"),
+        (wiring.add_in_series, "in>A>out in>B>out", [], "in>A>N>out in>B>N"),
+        (wiring.add_in_series, "in>A>out in>B>out", ["A"], "in>A>N>out in>B>out"),
+        (wiring.add_in_series, "in>A>out in>B>out", ["in"], "in>N>A>out N>B>out"),
+        (wiring.add_in_series, "in>A>C>out in>B>C", ["A", "B"], "in>A>N>C>out in>B>N"),
+        (wiring.add_in_parallel, "in>A>B>out", ["B"], "in>A>B>out A>N>out"),
+        (wiring.add_in_parallel, "in>A>B>C>out", ["A", "B"], "in>A>B>C>out in>N>C"),
+    ],
+)
+def test_adding_rewires(edit, before, group, after):
+    assert_links(edit(diagram(before), group, "N", NEW), after)
+
+
+@pytest.mark.parametrize(
+    ("before", "gone", "after"),
+    [
+        ("in>A>B>C>out", "B", "in>A>C>out"),
+        ("in>A>B>C>D>out", "CB", "in>A>D>out"),
+        ("in>A>out in>B>out", "B", "in>A>out"),
+        ("in>A>B>out in>C>out", "A", "in>B>out in>C>out"),
+        ("in>A>B>out in>C>out", "AB", "in>C>out"),
+        ("in>A>C>out in>B>C", "AB", "in>C>out"),
+        ("in>A>C>D>out in>B>C C>E>out", "C", "in>A>D>out in>B>D A>E>out B>E"),
+        ("in>A A=B B=C C>out", "B", "in>A A=C C>out"),
+        ("in>A>B>out in>C>D>out A=E E=C", "E", "in>A>B>out in>C>D>out"),
+        ("in>A>out", "A", ""),
+    ],
+)
+def test_deleting_closes_a_chain_but_bypasses_no_branch(before, gone, after):
+    assert_links(wiring.remove_blocks(diagram(before), list(gone)), after)
+
+
+def test_deleting_keeps_what_a_vote_counts():
+    drawn = wiring.remove_blocks(diagram("in>A>X>V>out in>B>X in>C>V", **VOTE), ["X"])
+    assert drawn.blocks["X"] == Junction(junction=1)
+
+
+def test_hardware_outlives_its_block_in_a_mirror():
+    drawn = wiring.remove_blocks(diagram("in>A>M>N>out", M={"mirror": "A"}, N={"mirror": "A"}), ["A"])
+    assert drawn.blocks == {"M": NEW, "N": Mirror(mirror="M")}
+
+
+@pytest.mark.parametrize("before", ["in>A>B>C>out", "in>A>out in>B>out in>C>out", "A>B>C"])
+def test_making_a_vote(before):
+    drawn = wiring.make_vote(diagram(before), list("ABC"), 2, "V")
+    assert_links(drawn, TWO_OF_THREE)
+    assert wiring.make_vote(drawn, list("ABC"), 3, "W").blocks == drawn.blocks | {"V": Junction(junction=3)}
+
+
+def test_edits_that_would_change_a_vote_by_the_way_are_refused():
+    drawn = diagram(TWO_OF_THREE, **VOTE)
+    for edit in (
+        lambda: diagrams.wrap(drawn, ["A", "B"], "S", "s"),
+        lambda: diagrams.wrap(drawn, ["V"], "S", "s"),
+        lambda: wiring.add_in_series(drawn, ["A", "B"], "N", NEW),
+    ):
+        with pytest.raises(StandfastError, match='vote "V"'):
+            edit()
+
+
+def test_wrapping_never_changes_the_system():
+    wrapped = 0
+    for seed in range(400):
+        rng = random.Random(seed)
+        before = samples.random_project(rng, size=5)
+        group = rng.sample(list(before.diagrams["main"].blocks), rng.randint(1, 5))
+        with suppress(StandfastError):
+            outer, inner = diagrams.wrap(before.diagrams["main"], group, "S", "new")
+            after = before.but(diagrams=before.diagrams | {"main": outer, "new": inner})
+            assert enumeration.success(after) == enumeration.success(before), seed
+            wrapped += 1
+    assert wrapped > 80
+
+
+def test_references_follow_every_rename():
+    before = after = load_project(STATION)
+    after = diagrams.rename_block(after, "Station", "Pumps", "B", CATALOGUE)
+    after = diagrams.rename_diagram(after, "Station", "D", CATALOGUE)
+    after = diagrams.rename_diagram(after, "Power supply", "E", CATALOGUE)
+    after = parts.rename_part(after, "Standard pump", "P", CATALOGUE)
+    after = parts.rename_resource(after, "cost", "price", CATALOGUE)
+    old, new = (run_study(each, "Where to invest")["tables"]["designs"] for each in (before, after))
+    assert [(row["failure"], row["cost"]) for row in old] == [(row["failure"], row["price"]) for row in new]
+
+
+def test_deleting_what_is_in_use_says_where():
+    station = load_project(STATION)
+    with pytest.raises(StandfastError, match=r'"Pumps" in diagram "Station".*study "Where to invest"'):
+        parts.remove_part(station, "Standard pump", CATALOGUE)
+    with pytest.raises(StandfastError, match='"Power" in diagram "Station"'):
+        diagrams.remove_diagram(station, "Power supply", CATALOGUE)
+
+
+def test_an_edit_cannot_make_a_diagram_contain_itself():
+    with pytest.raises(StandfastError, match="contain itself"):
+        diagrams.put_diagram(
+            load_project(STATION), "Power supply", diagram("in>A>out", A={"diagram": "Station"}), CATALOGUE
+        )
+
+
+def test_pasting_into_another_project_keeps_unlike_namesakes_apart():
+    source = project(diagram("in>A>S>out", S={"diagram": "sub"}), diagrams={"sub": diagram("in>X>out")})
+    target = project("in>A>out", {"p": fixed(0.5)}, diagrams={"sub": diagram("in>X>out")})
+    fragment = copy_blocks(source, source.diagrams["main"], ["A", "S"])
+    merged, drawn, names = paste_blocks(target, Diagram(), fragment)
+    merged = merged.but(diagrams=merged.diagrams | {"new": wiring.splice_group(drawn, ("in", "out"), names)})
+    assert enumeration.success(merged, "new") == enumeration.success(source)
+    assert enumeration.success(merged) == enumeration.success(target)
+    assert paste_blocks(merged, Diagram(), fragment)[0] == merged
+
+
+def test_a_pasted_mirror_stays_one_only_beside_its_original():
+    source = project(diagram("in>A>M>out", M={"mirror": "A"}))
+    fragment = copy_blocks(source, source.diagrams["main"], ["M"])
+    assert paste_blocks(source, source.diagrams["main"], fragment)[1].blocks["M 2"] == Mirror(mirror="A")
+    assert paste_blocks(source, Diagram(), fragment)[1].blocks["M"] == NEW
+
+
+def test_pasting_across_time_units_is_refused():
+    source = project("in>A>out", {"p": exponential(5)})
+    with pytest.raises(StandfastError, match='times in "h"'):
+        paste_blocks(
+            source.but(time_unit="d"), Diagram(), copy_blocks(source, source.diagrams["main"], ["A"])
+        )
+
+
+BASE = project("in>A>out", {"p": exponential(100, 5, cost=1)})
+
+
+def pasted(text, rows=("p",), column=0):
+    return paste_range(BASE, read_range(text), rows, column, CATALOGUE)
+
+
+def test_a_range_overwrites_and_adds_rows():
+    result = pasted("Pump\t8 000\t24\t5200,5\r\n\r\nSeal\t250 FIT\t\t3\r\nFan\t\t2\t1\tweibull\t\t2\t100\r\n")
+    assert result.diagrams["main"].blocks["A"].units == {"Pump": 1}
+    assert result.parts["Pump"] == project("", {"p": exponential(8000, 24, cost=5200.5)}).parts["p"]
+    assert (result.parts["Seal"].life.mean_time, result.parts["Seal"].repair) == (pytest.approx(4e6), None)
+    assert (result.parts["Fan"].life.shape, result.parts["Fan"].life.scale) == (2, 100)
+
+
+def test_a_range_with_headings_goes_by_them():
+    result = pasted("NAME\tWeight\tmttf\tCost\nValve\t2\t900\t7\np\t3\t\t\n")
+    assert result.parts["Valve"].resources == {"cost": 7, "Weight": 2}
+    assert result.parts["Valve"].life.mean_time == 900
+    assert result.parts["p"] == BASE.parts["p"].but(resources={"cost": 1, "Weight": 3})
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a\t1\nb\tmany", 'row 2 > MTBF (h): "many" is not a number'),
+        ("a\t1\nb\t\t3", "row 2: a new part needs an MTBF"),
+        ("a\t1\nb\t1\nb\t2", 'row 3: there is already a part "b"'),
+        ("a" + "\t1" * 12, "wider than the table"),
+        ("Part\tMTBF (years)\na\t1", '"MTBF (years)" is not understood'),
+        ("Part\tMTBF\na\t1\na\t2", 'row 3: the part "a" appears twice'),
+    ],
+)
+def test_a_bad_range_is_refused_whole(text, words):
+    with pytest.raises(StandfastError) as refusal:
+        pasted(text)
+    assert words in str(refusal.value)

@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from collections import deque
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase, QIcon
@@ -29,7 +30,8 @@ def application(failure: str = "Qt cannot start.") -> QApplication:
     app.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "standfast.svg")))
     for font in (resources.FOLDER / "fonts").glob("*.ttf"):
         QFontDatabase.addApplicationFont(str(font))
-    sys.setswitchinterval(0.0005)  # painting must not wait long for a thread that computes
+    # Painting lets go of the interpreter's lock at every stroke, and waits this long to get it back.
+    sys.setswitchinterval(0.00002)
     _collect_garbage_on_this_thread(app)
     return app
 
@@ -39,10 +41,15 @@ def _collect_garbage_on_this_thread(app: QApplication) -> None:
     gc.disable()
     gc.freeze()  # what is imported so far lives for ever; scanning it would only lengthen the pauses
 
+    recent_counts: deque[int] = deque(maxlen=12)
+
     def collect() -> None:
         young, middle, old = gc.get_count()
+        recent_counts.append(young)
         if young > 2000:
-            gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
+            gc.collect(1 if middle >= 5 else 0)
+        elif old and len(recent_counts) == 12 and max(recent_counts) - min(recent_counts) < 50:
+            gc.collect()  # a full collection is a pause, so it waits for three seconds of quiet
 
     timer = QTimer(app, interval=250)
     timer.timeout.connect(collect)

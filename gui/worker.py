@@ -40,8 +40,10 @@ class Worker(QObject):
     refused = Signal(object)
     busy_changed = Signal(bool)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, after: "Worker | None" = None) -> None:
+        """No work starts while `after` is busy."""
         super().__init__(parent)
+        self._after = after
         self._running: _Job | None = None
         self._wanted: tuple[_Job, Callable[[Any], object]] | None = None
         self._timer = QTimer(self, interval=15)
@@ -73,6 +75,8 @@ class Worker(QObject):
         if self._running and self._running.is_alive():
             self.progressed.emit(*job.state)
         elif self._running is not job:
+            if self._after and self._after.busy:
+                return
             self._running = job
             job.start()
         else:

@@ -1,6 +1,6 @@
 """The widget that shows a diagram, and holds what is no part of the project: view, selection and what-if."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, Qt, Signal
@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QWidget
 from standfast.gui.canvas.painting import DiagramPainter, Marks, rect
 from standfast.gui.canvas.viewport import Viewport
 from standfast.gui.geometry.drawing import Drawing
-from standfast.gui.geometry.placement import positions
+from standfast.gui.geometry.placement import given_positions, positions
 from standfast.gui.theme import colours
+from standfast.gui.worker import Worker
 from standfast.reliability.edits.naming import renames
-from standfast.reliability.project.diagram import Diagram, Junction, Link
+from standfast.reliability.project.diagram import TERMINALS, Diagram, Junction, Link, Position
 from standfast.reliability.system.glance import Glance
 
 _LEGIBLE = 0.5
+_TIDIED_AT_ONCE = 300
 
 
 class Overlay:
@@ -44,14 +46,14 @@ class Canvas(QWidget):
         self.target_link: Link | None = None
         self.failed: set[str] = set()
         self.overlay = Overlay()
+        self.tidier = Worker(self)
         self._marks = Marks()
 
     def show_diagram(self, diagram: Diagram) -> None:
         if diagram is self.drawing.diagram:
             return
-        old = self.drawing.diagram.blocks
-        self.drawing, self.preview = Drawing(diagram, positions(diagram)), None
-        renamed = renames(old, diagram.blocks)
+        renamed = renames(self.drawing.diagram.blocks, diagram.blocks)
+        self.drawing, self.preview = Drawing(diagram, self._positions(diagram, renamed)), None
 
         def surviving(names: Iterable[str]) -> list[str]:
             following = (renamed.get(name, name) for name in names)
@@ -64,6 +66,22 @@ class Canvas(QWidget):
         if self.selected_link not in self.drawing.link_set:
             self.selected_link = None
         self.refit()
+
+    def _positions(self, diagram: Diagram, renamed: Mapping[str, str]) -> Mapping[str, Position]:
+        """A large diagram is tidied in the background, and meanwhile keeps the positions that it has."""
+        self.tidier.cancel()
+        if len(diagram.blocks) <= _TIDIED_AT_ONCE or given_positions(diagram):
+            return positions(diagram)
+        self.tidier.request(lambda _: positions(diagram), self._show_tidied)
+        drawn = {renamed.get(name, name): at for name, at in self.drawing.positions.items()}
+        return positions(
+            diagram, {name: at for name, at in drawn.items() if name in diagram.blocks or name in TERMINALS}
+        )
+
+    def _show_tidied(self, tidied: Mapping[str, Position]) -> None:
+        if tidied != self.drawing.positions:
+            self.drawing = Drawing(self.drawing.diagram, tidied)
+            self.refit()
 
     def show_glance(self, glance: Glance) -> None:
         problems = {problem.block for problem in glance.problems}

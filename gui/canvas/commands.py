@@ -25,8 +25,6 @@ from standfast.reliability.project.diagram import (
 from standfast.reliability.project.model import Project
 from standfast.reliability.text import writing
 
-_MOST_RELAID = 500
-
 
 class DiagramCommands:
     """A diagram lays itself out after each edit until a block is moved by hand; Tidy hands it back."""
@@ -56,7 +54,7 @@ class DiagramCommands:
     ) -> None:
         """Put an edited diagram into `project`, by default the present one."""
         given, drawn = given_positions(diagram), self.canvas.drawing.positions
-        if (given or len(diagram.blocks) > _MOST_RELAID) and len(given) < len(diagram.blocks) + 2:
+        if 0 < len(given) < len(diagram.blocks) + 2:
             before = given_positions(self.diagram)  # a block that gives up its position is placed anew
             kept = {n: drawn[n] for n in (*TERMINALS, *diagram.blocks) if n in drawn and n not in before}
             diagram = diagrams.positioned(diagram, positions(diagram, kept | given))

@@ -31,7 +31,7 @@ class DiagramPage(Page):
         self.commands = DiagramCommands(document, name, canvas)
         self.pointer = Pointer(self.commands)
         self.inspector = BlockInspector(self.commands)
-        self.live = LiveResults()
+        self.live = LiveResults(after=canvas.tidier)
         self.finder = Finder(canvas, document.refused.emit)
         self._came_from: str | None = None
         self.do = self._actions()
@@ -152,6 +152,7 @@ class DiagramPage(Page):
 
     def stop(self) -> None:
         self.live.worker.cancel()
+        self.canvas.tidier.cancel()
 
     def entered_from(self, name: str) -> None:
         self._came_from = name

@@ -14,7 +14,7 @@ from standfast.gui.canvas import captions
 from standfast.gui.geometry.drawing import MOST_ROUTED, Drawing
 from standfast.gui.geometry.routing import Frame, Route
 from standfast.gui.theme import LIGHT, Colours
-from standfast.reliability.chances import Indices
+from standfast.reliability.chances import Floats, Indices
 from standfast.reliability.project.diagram import Junction, Link, Mirror, SubDiagram, UnitsBlock
 
 _CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip)
@@ -95,31 +95,29 @@ class DiagramPainter:
             self._node(self._drawing.names[index])
 
     def _sketch(self, links: Indices, blocks: Indices) -> None:
-        painter, drawing, colours = self._painter, self._drawing, self._colours
+        painter, drawing, colours, marks = self._painter, self._drawing, self._colours, self._marks
         first, second = drawing.frames[drawing.ends[links, 0]], drawing.frames[drawing.ends[links, 1]]
-        x0, x1, y0, y1 = first[:, 2], second[:, 0], first[:, 1::2].mean(axis=1), second[:, 1::2].mean(axis=1)
+        ends = [first[:, 2], (first[:, 1] + first[:, 3]) / 2, second[:, 0], (second[:, 1] + second[:, 3]) / 2]
+        x0, y0, x1, y1 = self._distinct(np.column_stack(ends)).T
         xs, ys = np.column_stack([x0, (x0 + x1) / 2, (x0 + x1) / 2, x1]), np.column_stack([y0, y0, y1, y1])
         painter.setPen(QPen(QColor(colours.line), 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawPath(
-            pg.arrayToQPath(xs.ravel(), ys.ravel(), np.tile([True, True, True, False], len(links)))
-        )
-        marks = self._marks
-        for names, colour in (
-            (None, colours.block),
-            ((*marks.problems, *marks.failed), colours.problem),
-            (marks.selected, colours.accent),
-        ):
-            frames = drawing.frames[
-                blocks if names is None else [drawing.index[n] for n in names if n in drawing.index]
-            ]
+        painter.drawPath(pg.arrayToQPath(xs.ravel(), ys.ravel(), np.tile([True, True, True, False], len(x0))))
+        marked = (((*marks.problems, *marks.failed), colours.problem), (marks.selected, colours.accent))
+        layers = [
+            (np.array([drawing.index[n] for n in names if n in drawing.index], int), c) for names, c in marked
+        ]
+        for which, colour in [(blocks, colours.block), *layers]:
+            frames = self._distinct(drawing.frames[which]).tolist()
             painter.setBrush(QColor(colour))
             painter.drawRects(
-                [
-                    QRectF(left, top, right - left, bottom - top)
-                    for left, top, right, bottom in frames.tolist()
-                ]
+                [QRectF(left, top, right - left, bottom - top) for left, top, right, bottom in frames]
             )
+
+    def _distinct(self, shapes: Floats) -> Floats:
+        """Of shapes whose four coordinates fall within the same two pixels, one."""
+        cells = np.floor(shapes * (self._zoom / 2)).astype(np.int64) & 0x7FFF
+        return shapes[np.unique(cells @ (1 << np.arange(0, 60, 15)), return_index=True)[1]]
 
     def _links(self, which: Indices) -> None:
         marks, colours = self._marks, self._colours

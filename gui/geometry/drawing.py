@@ -2,13 +2,14 @@
 
 import copy
 from collections import Counter
-from collections.abc import Collection, Mapping
-from itertools import pairwise
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, filterfalse, pairwise
+from operator import itemgetter
 
 import numpy as np
 
 from standfast.gui.geometry.routing import Frame, Route, Router
-from standfast.gui.geometry.sizes import GAP_ACROSS, size
+from standfast.gui.geometry.sizes import GAP_ACROSS, size_of
 from standfast.reliability.chances import Floats, Indices
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Link, Position
 
@@ -26,16 +27,18 @@ class Drawing:
         self.positions = dict(positions)
         self.names = [IN, *diagram.blocks, OUT]
         self.index = {name: i for i, name in enumerate(self.names)}
-        centres = np.array([positions[name] for name in self.names], dtype=float)
-        halves = np.array([size(diagram, name) for name in self.names]) / 2
+        centres = _pairs(map(positions.__getitem__, self.names))
+        halves = _pairs(map(size_of, (None, *diagram.blocks.values(), None))) / 2
         self.frames: Floats = np.hstack([centres - halves, centres + halves])
-        self.link_set = dict.fromkeys(link for link in diagram.links if link[0] != link[1])
-        self.links = [link for link in self.link_set if self.as_drawn(link) == link]
-        self.ends: Indices = np.array(
-            [(self.index[u], self.index[v]) for u, v in self.links], dtype=np.intp
-        ).reshape(-1, 2)
-        self.incoming = Counter(target for _, target in self.link_set)
-        self._entering = Counter(v for u, v in self.links if (v, u) not in self.link_set)
+        self.link_set = dict.fromkeys(diagram.links)
+        two_way = self.link_set.keys() & map(itemgetter(1, 0), self.link_set)
+        hidden = {link for link in two_way if link[0] == link[1] or self.as_drawn(link) != link}
+        self.links = list(filterfalse(hidden.__contains__, self.link_set))
+        self.ends: Indices = np.fromiter(map(self.index.__getitem__, chain(*self.links)), np.intp).reshape(
+            -1, 2
+        )
+        self.incoming = Counter(map(itemgetter(1), self.link_set))
+        self._two_way_ends = Counter(map(itemgetter(1), two_way))
         self._router = Router(self.link_set)
         self._routes: dict[Link, Route] = {}
 
@@ -87,21 +90,19 @@ class Drawing:
             axis=1
         )
         links = [self.links[i] for i in which[np.argsort(lengths, kind="stable")]]
-        for link in links:
-            if link not in self._routes:
-                self._routes[link] = self._route(link)
+        if missing := [link for link in links if link not in self._routes]:
+            span = self.bounds({name for link in missing for name in link}).grown(GAP_ACROSS)
+            nearby = self.blocks_in(span._replace(top=-np.inf, bottom=np.inf))
+            frames = self.frames[nearby]
+            known = {self.names[i]: Frame(*row) for i, row in zip(nearby, frames.tolist(), strict=True)}
+            listed = list(known.values())
+            for link in missing:
+                source, target = known[link[0]], known[link[1]]
+                around = (listed[i] for i in _around(frames, source, target).tolist())
+                obstacles = [frame for frame in around if frame is not source and frame is not target]
+                forks = self.incoming[link[1]] - self._two_way_ends[link[1]] <= 1
+                self._routes[link] = self._router.route(link, source, target, obstacles, forks)
         return {link: self._routes[link] for link in links}
-
-    def _route(self, link: Link) -> Route:
-        source, target = self.frame(link[0]), self.frame(link[1])
-        left, right = min(source.left, target.left) - GAP_ACROSS, max(source.right, target.right) + GAP_ACROSS
-        across = _overlapping(self.frames, Frame(left, -np.inf, right, np.inf))
-        if len(across) > 60:
-            top, bottom = min(source.top, target.top) - _DETOUR, max(source.bottom, target.bottom) + _DETOUR
-            across = self.blocks_in(Frame(left, top, right, bottom))
-        others = across[(across != self.index[link[0]]) & (across != self.index[link[1]])]
-        obstacles = [Frame(*row) for row in self.frames[others].tolist()]
-        return self._router.route(link, source, target, obstacles, forks=self._entering[link[1]] <= 1)
 
     def block_at(self, x: float, y: float, slack: float = 0) -> str | None:
         hits = self.blocks_in(Frame(x, y, x, y).grown(slack))
@@ -117,6 +118,20 @@ class Drawing:
         return min(
             (link for link in distances if distances[link] <= slack), key=distances.__getitem__, default=None
         )
+
+
+def _pairs(pairs: Iterable[tuple[float, float]]) -> Floats:
+    return np.fromiter(chain.from_iterable(pairs), float).reshape(-1, 2)
+
+
+def _around(frames: Floats, source: Frame, target: Frame) -> Indices:
+    """The frames that a link between two could meet: all in its columns, unless those are very tall."""
+    left, right = min(source.left, target.left) - GAP_ACROSS, max(source.right, target.right) + GAP_ACROSS
+    across = ((frames[:, 0] <= right) & (frames[:, 2] >= left)).nonzero()[0]
+    if len(across) <= 60:
+        return across
+    top, bottom = min(source.top, target.top) - _DETOUR, max(source.bottom, target.bottom) + _DETOUR
+    return _overlapping(frames, Frame(left, top, right, bottom))
 
 
 def _overlapping(frames: Floats, area: Frame) -> Indices:

@@ -8,6 +8,7 @@ from standfast.gui.geometry.sizes import GAP_ACROSS
 from standfast.reliability.project.diagram import Link, Position
 
 Route = tuple[Position, ...]
+_Stretch = tuple[bool, float, int]
 
 _STUB = GAP_ACROSS / 2
 _CLEAR = 5
@@ -39,7 +40,7 @@ class Router:
 
     def __init__(self, links: Collection[Link]) -> None:
         self._links = links
-        self._taken: dict[tuple[bool, float], list[tuple[float, float, Link]]] = {}
+        self._taken: dict[_Stretch, list[tuple[float, float, Link]]] = {}
 
     def route(
         self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool
@@ -54,7 +55,9 @@ class Router:
         if first is None:
             chosen = _winding(source, target, obstacles) or _elbow(source, target, source.right + _STUB)
         else:
-            others = (route for route in islice(candidates, _MOST_RETRIES) if _is_clear(route, obstacles))
+            # Between neighbours only another track is worth trying; a long link may also take a detour.
+            retries = len(_TRACKS) - 1 if abs(target.left - source.right) <= GAP_ACROSS else _MOST_RETRIES
+            others = (route for route in islice(candidates, retries) if _is_clear(route, obstacles))
             chosen = next(
                 (route for route in chain([first], others) if not self._misleads(link, route)), first
             )
@@ -66,23 +69,21 @@ class Router:
         """Whether sharing a line with another link would show a connection that does not exist."""
         for key, low, high in _lines(route):
             for other_low, other_high, other in self._taken.get(key, ()):
-                suggested = (link[0], other[1]), (other[0], link[1])
-                if (
-                    low < other_high
-                    and other_low < high
-                    and (
-                        any(s not in self._links for s in suggested)
-                        or link[::-1] in self._links
-                        or other[::-1] in self._links
-                    )
-                ):
+                if low < other_high and other_low < high and not self._may_share(link, other):
                     return True
         return False
 
+    def _may_share(self, first: Link, second: Link) -> bool:
+        (a, b), (c, d), links = first, second, self._links
+        return (a, d) in links and (c, b) in links and (b, a) not in links and (d, c) not in links
 
-def _lines(route: Route) -> Iterator[tuple[tuple[bool, float], float, float]]:
+
+def _lines(route: Route) -> Iterator[tuple[_Stretch, float, float]]:
+    """Each segment's extent along its line, once for every stretch of that line that it touches."""
     for (x0, y0), (x1, y1) in pairwise(route):
-        yield ((True, y0), min(x0, x1), max(x0, x1)) if y0 == y1 else ((False, x0), min(y0, y1), max(y0, y1))
+        level, at, (low, high) = (True, y0, sorted((x0, x1))) if y0 == y1 else (False, x0, sorted((y0, y1)))
+        for stretch in range(int(low // 256), int(high // 256) + 1):
+            yield (level, at, stretch), low, high
 
 
 def _is_clear(route: Route, obstacles: Sequence[Frame]) -> bool:
@@ -119,7 +120,7 @@ def _candidates(
     tracks = _TRACKS if stub == _STUB else (0,)
     if room > 0:
         for offset in tracks:
-            for x in (early, late) if forks else (late, early):
+            for x in dict.fromkeys((early, late) if forks else (late, early)):
                 yield _elbow(source, target, x + offset)
     for gap in (20, 28) if two_way and abs(source.x - target.x) > 60 else ():  # clear of one-way links' ports
         for y, y0, y1 in (

@@ -1,6 +1,6 @@
 """The measures of a drawn diagram, in pixels at normal zoom."""
 
-from standfast.reliability.project.diagram import Diagram, Junction, Position
+from standfast.reliability.project.diagram import Block, Diagram, Junction, Position
 
 GRID = 10
 BLOCK = (130, 70)
@@ -12,7 +12,10 @@ ROW = BLOCK[1] + GAP_DOWN
 
 def size(diagram: Diagram, name: str) -> tuple[int, int]:
     """Width and height of a block, junction or end."""
-    block = diagram.blocks.get(name)
+    return size_of(diagram.blocks.get(name))
+
+
+def size_of(block: Block | None) -> tuple[int, int]:
     return NODE if block is None or type(block) is Junction else BLOCK
 
 

@@ -47,10 +47,8 @@ class BlockInspector(Inspector):
     def refresh(self) -> None:
         blocks = self._commands.selected_blocks
         if len(blocks) == 1:
-            self.present(
-                (self._name(), type(self._block()), len(self._units()), part_subject(self._document)),
-                self._for_block,
-            )
+            make_up = type(self._block()), len(self._units()), part_subject(self._document)
+            self.present(make_up, self._for_block, about=blocks[0])
         elif blocks:
             self.present("blocks", self._for_group)
         elif self._commands.canvas.selected_link:

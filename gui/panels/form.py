@@ -32,6 +32,10 @@ class Field(QObject):
     def show(self, value: Any) -> None:
         raise NotImplementedError
 
+    def forget(self) -> None:
+        """Drop what was typed and refused."""
+        self.error.say("")
+
     def commit(self, value: Any) -> bool:
         self.error.say("")
         try:
@@ -65,6 +69,10 @@ class TextField(Field):
             self.line.setText(value)
             self.line.setCursorPosition(0)
             self.error.say("")
+
+    def forget(self) -> None:
+        super().forget()
+        self._shown = None
 
     def _finished(self) -> None:
         if self.line.isModified():
@@ -149,7 +157,15 @@ class Form(QWidget):
             self._rows.addRow(field.control)
         self._rows.addRow(field.error)
         field.error.hide()
-        self._updates.append(lambda: self._rows.setRowVisible(field.control, field.refresh()))
+        shown = True
+
+        def update() -> None:
+            nonlocal shown
+            if field.refresh() != shown:
+                shown = not shown
+                self._rows.setRowVisible(field.control, shown)
+
+        self._updates.append(update)
 
     def add_widget(self, widget: QWidget, update: Callable[[], object] | None = None) -> None:
         self._rows.addRow(widget)
@@ -181,8 +197,14 @@ class Inspector(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.form = Form()
         self._subject: Hashable = None
+        self._about: Hashable = None
 
-    def present(self, subject: Hashable, build: Callable[[Form], object]) -> None:
+    def present(self, subject: Hashable, build: Callable[[Form], object], about: Hashable = None) -> None:
+        """`subject` decides which fields there are; `about` tells apart the things that they can show."""
+        if about != self._about:
+            self._about = about
+            for field in self.form.fields:
+                field.forget()
         if subject == self._subject:
             self.form.refresh()
             return

@@ -21,10 +21,10 @@ class LiveResults(QWidget):
     updated = Signal(object)
     problem_chosen = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, after: Worker) -> None:
         super().__init__()
         self.glance = Glance()
-        self.worker = Worker(self)
+        self.worker = Worker(self, after)
         self._asked: object = None
         self._cells = [
             (Label(tone="faint", scale=0.92, wrap=False), Label(scale=1.3, wrap=False)) for _ in range(6)

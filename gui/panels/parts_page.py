@@ -211,9 +211,7 @@ class PartsPage(Page):
 
     def _inspect(self) -> None:
         if self.table.currentIndex().isValid():
-            self.inspector.present(
-                (self.table.currentIndex().row(), part_subject(self.document)), self._build_inspector
-            )
+            self.inspector.present(part_subject(self.document), self._build_inspector, about=self._current())
         else:
             hint = "A part is a kind of hardware, and blocks hold units of it. Add a part, or select one."
             self.inspector.present("none", lambda form: form.add_text(lambda: hint))

@@ -19,6 +19,7 @@ from standfast.reliability.project.diagram import (
 )
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import contents
+from standfast.reliability.record import Record
 from standfast.reliability.studies.declaration import Catalogue
 from standfast.reliability.text import writing
 
@@ -43,7 +44,7 @@ def put_diagram(project: Project, name: str, diagram: Diagram, catalogue: Catalo
 def with_each_block(project: Project, change: Callable[[Block], Block]) -> dict[str, Diagram]:
     """The project's diagrams with every block passed through `change`."""
     return {
-        title: diagram.but(blocks={name: change(block) for name, block in diagram.blocks.items()})
+        title: diagram.edited(blocks={name: change(block) for name, block in diagram.blocks.items()})
         for title, diagram in project.diagrams.items()
     }
 
@@ -93,7 +94,7 @@ def renamed_blocks(diagram: Diagram, names: Mapping[str, str]) -> Diagram:
         else block
         for name, block in diagram.blocks.items()
     }
-    return diagram.but(
+    return diagram.edited(
         blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links)
     )
 
@@ -107,15 +108,17 @@ def rename_block(project: Project, name: str, old: str, new: str, catalogue: Cat
 
 def positioned(diagram: Diagram, positions: Mapping[str, Position | None]) -> Diagram:
     """The diagram with blocks and ends moved. None leaves a position to automatic layout."""
+    at = _Positions.of(at=positions).at
     blocks = {
-        name: block
-        if positions.get(name, block.at) == block.at
-        else type(block)(**{**vars(block), "at": positions[name]})
+        name: block if at.get(name, block.at) == block.at else block.model_copy(update={"at": at[name]})
         for name, block in diagram.blocks.items()
     }
-    return diagram.but(
-        blocks=blocks, in_at=positions.get(IN, diagram.in_at), out_at=positions.get(OUT, diagram.out_at)
-    )
+    ends = {"in_at": at.get(IN, diagram.in_at), "out_at": at.get(OUT, diagram.out_at)}
+    return diagram.model_copy(update={"blocks": blocks, **ends})
+
+
+class _Positions(Record):
+    at: dict[str, Position | None]
 
 
 def with_units(diagram: Diagram, units: Mapping[str, Mapping[str, int]]) -> Diagram:
@@ -141,7 +144,7 @@ def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tup
     firsts, lasts = wiring.open_ends(diagram, inside)
     entries, exits = edge.entries or firsts, edge.exits or lasts
     inner = Diagram.of(blocks=inside, links=(*product([IN], entries), *kept, *product(exits, [OUT])))
-    outer = diagram.but(
+    outer = diagram.edited(
         blocks={
             **without(diagram.blocks, *inside),
             name: SubDiagram.of(diagram=title, at=inside[[*entries, *inside][0]].at),

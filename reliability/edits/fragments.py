@@ -75,7 +75,7 @@ def paste_blocks(
                 blocks[name] = block.but(units={part_names[part]: n for part, n in block.units.items()})
             elif type(block) is SubDiagram:
                 blocks[name] = block.but(diagram=diagram_names[block.diagram])
-        return drawn.but(blocks=blocks)
+        return drawn.edited(blocks=blocks)
 
     for top in library.diagrams:
         for name in inside_out(library, top):
@@ -95,7 +95,7 @@ def paste_blocks(
         copy = blocks[names[name]]
         if original in diagram.blocks and diagram.blocks[original].but(at=copy.at) == copy:
             blocks[names[name]] = Mirror(mirror=original, at=copy.at)
-    pasted = diagram.but(blocks=blocks, links=(*diagram.links, *piece.links))
+    pasted = diagram.edited(blocks=blocks, links=(*diagram.links, *piece.links))
     return project.but(parts=parts, diagrams=diagrams), pasted, list(names.values())
 
 

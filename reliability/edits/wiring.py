@@ -56,7 +56,7 @@ def rewired(
     """The diagram with links added and dropped, and with blocks added or replaced."""
     dropped = set(drop)
     links = dict.fromkeys([*(link for link in diagram.links if link not in dropped), *add])
-    return diagram.but(blocks={**diagram.blocks, **(blocks or {})}, links=tuple(links))
+    return diagram.edited(blocks={**diagram.blocks, **(blocks or {})}, links=tuple(links))
 
 
 def connect(diagram: Diagram, source: str, target: str, two_way: bool = False) -> Diagram:
@@ -182,7 +182,7 @@ def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:
     links = [
         (u, v) for u, v in dict.fromkeys([*diagram.links, *added]) if u in sources[v] and v in targets[u]
     ]
-    return diagram.but(
+    return diagram.edited(
         blocks=blocks, links=tuple(link for link in links if all(n in blocks or n in (IN, OUT) for n in link))
     )
 

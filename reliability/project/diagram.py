@@ -1,8 +1,10 @@
 """A diagram: blocks, and the directed links that carry a signal from "in" to "out"."""
 
+from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from typing import Annotated, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, ModelWrapValidatorHandler, Tag, model_validator
 
 from standfast.reliability.errors import StandfastError, unknown
 from standfast.reliability.record import Name, Number, Record, Whole, tag
@@ -88,16 +90,33 @@ class Diagram(Record):
     in_at: Position | None = None
     out_at: Position | None = None
 
-    @model_validator(mode="after")
-    def _names_resolve(self) -> Self:
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_once(cls, data: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        return data if isinstance(data, cls) else validate(data)._with_names_resolved()
+
+    def edited(self, blocks: Mapping[str, Block] | None = None, links: Iterable[Link] | None = None) -> Self:
+        """As `but`, for blocks that are records already. They are not validated again, which is most of the time."""
+        blocks = self.blocks if blocks is None else dict(blocks)
+        if len(blocks) > MOST_BLOCKS:
+            raise StandfastError(f"a diagram holds at most {MOST_BLOCKS} blocks")
+        Diagram.of(
+            blocks=dict.fromkeys(blocks.keys() - self.blocks.keys(), Junction(junction=1))
+        )  # new names
+        changes = {"blocks": blocks, "links": self.links if links is None else tuple(links)}
+        return self.model_copy(update=changes)._with_names_resolved()
+
+    def _with_names_resolved(self) -> Self:
         for terminal in TERMINALS:
             if terminal in self.blocks:
                 raise StandfastError(
                     f'"{terminal}" is an end of the diagram and cannot name a block', "blocks"
                 )
-        self._check_links()
+        sources, targets = (set(map(itemgetter(end), self.links)).difference(self.blocks) for end in (0, 1))
+        if sources - {IN} or targets - {OUT} or len(set(self.links)) < len(self.links):
+            self._check_links()
         for name, block in self.blocks.items():
-            if isinstance(block, Mirror):
+            if type(block) is Mirror:
                 self.original(name)
         return self
 

@@ -39,14 +39,15 @@ class Project(Record):
 
     @model_validator(mode="after")
     def _names_resolve(self) -> Self:
+        parts = self.parts
         for title, diagram in self.diagrams.items():
             for name, block in diagram.blocks.items():
                 if type(block) is UnitsBlock:
-                    missing = [
-                        unknown("part", part, self.parts) for part in block.units if part not in self.parts
-                    ]
-                    if missing:
-                        raise StandfastError(missing[0], "diagrams", title, "blocks", name)
+                    for part in block.units:
+                        if part not in parts:
+                            raise StandfastError(
+                                unknown("part", part, parts), "diagrams", title, "blocks", name
+                            )
                 elif type(block) is SubDiagram and block.diagram not in self.diagrams:
                     cause = unknown("diagram", block.diagram, self.diagrams)
                     raise StandfastError(cause, "diagrams", title, "blocks", name)

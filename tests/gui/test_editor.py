@@ -12,6 +12,7 @@ from samples import STATION, diagram, exponential, links, project
 from user import CONTROL, LEFT, MIDDLE, RIGHT, SHIFT
 
 from standfast.gui.canvas import clipboard
+from standfast.gui.geometry.tidy import tidy_positions
 from standfast.main import CATALOGUE, load_project
 from standfast.reliability.project.diagram import Mirror
 from standfast.reliability.project.files import project_from_bytes, project_to_bytes
@@ -203,7 +204,8 @@ def test_zoom_pan_fit_and_find_in_a_large_diagram(user):
     assert canvas.selection == ["b120_1"]
     assert (user.spot("b120_0") - canvas.rect().center()).manhattanLength() < 5
     user.press("Esc", "S")
-    assert user.diagram.blocks["Block 1"].at is not None
+    user.settle()
+    assert canvas.drawing.positions == tidy_positions(user.diagram)
 
 
 def test_bad_value_is_explained_beside_its_field_and_changes_nothing(user):

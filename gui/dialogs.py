@@ -11,6 +11,7 @@ from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.files import write_atomically
 
 _Role = QMessageBox.ButtonRole
+_NO_ICONS = "QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0 }"
 
 
 def settings() -> QSettings:
@@ -21,6 +22,7 @@ def _box(parent: QWidget, text: str, kind: QMessageBox.Icon) -> QMessageBox:
     box = QMessageBox(kind, "Standfast", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
+    box.setStyleSheet(_NO_ICONS)
     return box
 
 
@@ -58,6 +60,7 @@ class Prompt(QDialog):
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
+        buttons.setStyleSheet(_NO_ICONS)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         set_content(self, column(content, self.error, buttons, grow=content, margin=14, spacing=10))

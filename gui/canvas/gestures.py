@@ -156,7 +156,9 @@ class Place(Gesture):
         painter.setPen(accent_pen(Qt.PenStyle.DashLine))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRoundedRect(ghost, 6, 6)
-        painter.drawText(ghost.adjusted(-200, BLOCK[1], 200, 24), Qt.AlignmentFlag.AlignCenter, self._hint)
+        painter.resetTransform()
+        painter.setFont(self.canvas.font())
+        painter.drawText(QRectF(0, 0, self.canvas.width(), 36), Qt.AlignmentFlag.AlignCenter, self._hint)
 
     def finish(self, keys: Modifiers) -> None:
         self.commands.drop(self._name, self._block, (self.now.x(), self.now.y()), self.canvas.target_link)

@@ -183,7 +183,7 @@ class DiagramPage(Page):
         self.finder.selectAll()
 
     def _mirror(self) -> None:
-        hint = "Click a link, or empty space. Esc cancels."
+        hint = "Click the link that the mirror goes into, or empty space. Esc cancels."
         self.pointer.begin(Place(self.commands, self.pointer.position, *self.commands.new_mirror(), hint))
 
     def _switch_failed(self) -> None:

@@ -14,16 +14,19 @@ from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.diagram import Block, Junction, Mirror, SubDiagram, UnitsBlock
 from standfast.reliability.text import reading, writing
 
-_KEYS = """\
-S\tadd a block in series
-P\tadd a block in parallel
-K\tmake k out of n
-X\tsuppose it has failed
-F2\trename
-T\ttidy
-
-Drag from a block's right edge to link it; hold Shift for a two-way link. \
-Drop a part or a loose block on a link to splice it in. Ctrl and the wheel zoom; Space and a drag pan."""
+_KEYS = {
+    "S": "add a block in series",
+    "P": "add a block in parallel",
+    "K": "make k out of n",
+    "X": "suppose it has failed",
+    "F2": "rename",
+    "T": "tidy the layout",
+}
+_GESTURES = (
+    "Drag from a block's right edge to link it; hold Shift for a two-way link.\n\n"
+    "Drop a part or a loose block on a link to splice it in.\n\n"
+    "The wheel scrolls, and with Ctrl it zooms. Hold Space and drag to pan."
+)
 
 
 class BlockInspector(Inspector):
@@ -58,16 +61,13 @@ class BlockInspector(Inspector):
 
     def _for_diagram(self, form: Form) -> None:
         form.add_heading(self._commands.name)
-        form.add_text(
-            lambda: f"{writing.counted(len(self._commands.diagram.blocks), 'block')}. Select one to edit it."
-        )
+        form.add_text(lambda: f"{writing.counted(len(self._commands.diagram.blocks), 'block')}.")
         form.add_text(lambda: self._document.project.description)
         form.add_heading("On the canvas")
-        keys, _, gestures = _KEYS.partition("\n\n")
-        for key, meaning in (line.split("\t") for line in keys.splitlines()):
-            (cap := Label(key, scale=1.001, wrap=False)).setFixedWidth(28)
-            form.add_widget(row(cap, text := Label(meaning, tone="faint"), grow=text))
-        form.add_text(lambda: gestures)
+        keys = Label("\n".join(_KEYS), wrap=False)
+        meanings = Label("\n".join(_KEYS.values()), tone="faint", wrap=False)
+        form.add_widget(row(keys, meanings, grow=meanings, margin=6, spacing=14))
+        form.add_text(lambda: _GESTURES)
 
     def _for_group(self, form: Form) -> None:
         form.add_heading("Selection")

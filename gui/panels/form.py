@@ -5,9 +5,19 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QSizePolicy,
+    QSpacerItem,
+    QWidget,
+)
 
-from standfast.gui.widgets import Label, column, sentence, tooltip
+from standfast.gui.widgets import Label, sentence, tooltip
 from standfast.reliability.errors import StandfastError
 
 
@@ -172,6 +182,9 @@ class Form(QWidget):
         if update:
             self._updates.append(update)
 
+    def add_stretch(self) -> None:
+        self._rows.addItem(QSpacerItem(0, 0, vData=QSizePolicy.Policy.Expanding))
+
     def add_heading(self, text: str) -> None:
         heading = Label(text, scale=1.08)
         heading.setContentsMargins(0, 10 if self._rows.rowCount() else 0, 0, 2)
@@ -213,7 +226,8 @@ class Inspector(QScrollArea):
             silence(old)
         self.form = Form(margin=10)
         build(self.form)
-        self.setWidget(column(self.form, None))
+        self.form.add_stretch()
+        self.setWidget(self.form)
         self.form.refresh()
 
 

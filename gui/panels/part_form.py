@@ -39,7 +39,7 @@ def add_part_fields(form: Form, document: Document, name: Callable[[], str]) -> 
             form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
         else:
             form.add(
-                TextField(field.label, read, write, "not repaired" * field.label.startswith("MTTR")),
+                TextField(field.label, read, write, "not repaired" * (field.sets == "repair time")),
                 field.help,
             )
 

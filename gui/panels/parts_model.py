@@ -75,7 +75,7 @@ class PartsModel(QAbstractTableModel):
         field = self.field(index.column())
         if role in (_Role.DisplayRole, _Role.EditRole):
             text = self._text(self.names[index.row()], index.column())
-            if role == _Role.DisplayRole and text and field and field.label.startswith("MT"):
+            if role == _Role.DisplayRole and text and field and field.sets == "mean":
                 return writing.number(float(text))
             return text or ""
         if role == _Role.TextAlignmentRole and field:

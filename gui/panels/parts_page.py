@@ -29,6 +29,7 @@ from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Law
 from standfast.reliability.project.model import Project
 from standfast.reliability.text import writing
+from standfast.reliability.text.cells import read_range
 
 _HINT = "Type over a cell, or paste a range from a spreadsheet. An MTBF can also be a rate (1e-4/h) or FIT (250 FIT)."
 
@@ -167,7 +168,7 @@ class PartsPage(Page):
         return self.document.apply("Clear cells", lambda project: project.but(parts=changed))
 
     def _paste(self) -> None:
-        cells, chosen = parts_sheet.read_range(QApplication.clipboard().text()), self.table.selectedIndexes()
+        cells, chosen = read_range(QApplication.clipboard().text()), self.table.selectedIndexes()
         rows = sorted({index.row() for index in chosen})
         first = min((index.column() for index in chosen), default=0)
         names = self.model.names[rows[0] :] if rows else []

@@ -1,39 +1,17 @@
 """Tables that copy like a spreadsheet."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable
-
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
 
 from standfast.gui.widgets import action
+from standfast.reliability.text.cells import delimited
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 COPY_ROLE = Qt.ItemDataRole.EditRole
 CENTRE = Qt.AlignmentFlag.AlignCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-_FORMULA = re.compile(r"\s*[=+\-@]")
-_NUMBER = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
-
-
-def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
-    """Rows as text for a spreadsheet. Text that it would run as a formula gets a leading apostrophe."""
-    out = io.StringIO()
-    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
-        [
-            f"'{cell}"
-            if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
-            else cell
-            for cell in row
-        ]
-        for row in rows
-    )
-    return out.getvalue()
 
 
 class Sheet(QTableView):

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy, QToolButton, QWidget
 
 from standfast.gui import pictures
 from standfast.gui.dialogs import ask_file, write_or_tell
-from standfast.gui.panels.sheet import delimited
 from standfast.gui.plots.figure import Figure
 from standfast.gui.theme import LIGHT, colours
 from standfast.gui.widgets import Label, action, column, row, set_content, tooltip
 from standfast.reliability.studies.result import Plot
 from standfast.reliability.text import writing
+from standfast.reliability.text.cells import delimited
 
 
 def plot_picture(

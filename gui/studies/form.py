@@ -85,7 +85,7 @@ class TickList(Field):
             self.listed = list(names)
             self.list.clear()
             self.list.addItems(self.listed)
-            self.list.setFixedHeight(min(max(len(names), 1), 6) * max(self.list.sizeHintForRow(0), 20) + 6)
+            self.list.setFixedHeight(min(max(len(names), 1), 6) * max(self.list.sizeHintForRow(0), 14) + 8)
         for i, name in enumerate(self.listed):
             self.list.item(i).setCheckState(
                 Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked

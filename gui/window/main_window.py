@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
         self.tree.part_chosen.connect(self._show_part)
         self._fill_menus()
         self._show_state()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+        self.resize((self.screen().availableSize() * 0.92).boundedTo(QSize(1500, 900)))
         self.welcome.setFocus()
 
     def _actions(self) -> dict[str, QAction]:

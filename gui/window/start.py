@@ -15,7 +15,8 @@ from standfast.reliability.studies.declaration import Catalogue
 def start(catalogue: Catalogue, file: Path | None) -> MainWindow:
     window = MainWindow(catalogue)
     sys.excepthook = FaultReporter(window)
-    window.show()
+    screen = window.screen().availableSize()
+    window.showMaximized() if screen.width() < 1400 or screen.height() < 820 else window.show()
 
     def first_project() -> None:
         if not window.files.offer_recovery() and file:

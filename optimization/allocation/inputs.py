@@ -20,33 +20,31 @@ UnitCount = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
 class Choice(Record):
     parts: tuple[PartName, ...] = Field(title="Parts", description="The candidates for this block.")
     min: UnitCount | None = Field(None, title="Fewest units", description="If empty, as many as must work.")
-    max: UnitCount | None = Field(
-        None, title="Most units", description="If empty, as many as the limits allow."
-    )
+    max: UnitCount | None = Field(None, title="Most units", description="If empty, as the limits allow.")
     mix: Flag = Field(True, title="Mix parts", description="Whether one block may hold different parts.")
 
 
 class AllocationInputs(Record):
     diagram: DiagramName = Field(title="Diagram", description="The system to improve.")
-    measure: Literal["availability", "reliability"] = Field(
-        "availability", title="Maximise", description="Reliability assumes no repair."
+    choices: dict[BlockName, Choice] = Field(
+        title="Blocks to fill", description="Blocks in series only. The others stay as drawn."
     )
-    time: Time | None = Field(None, title="At time", description="If empty, availability in the long run.")
     against: ResourceName | None = Field(
         None, title="Trade against", description="If none, the one best design within the limits."
     )
     epsilon: Annotated[tuple[Amount, ...], Field(max_length=1000)] | None = Field(
-        None, title="Budgets", description="The best design within each (ε). If empty, the complete front."
+        None, title="Budgets", description="The best within each (ε). If empty, the whole front."
     )
     target: Probability | None = Field(
-        None, title="Target", description="Instead of budgets: the cheapest design that reaches this."
+        None, title="Target", description="Or the cheapest design that reaches this probability."
     )
     limits: dict[ResourceName, Amount] = Field(
-        {}, title="Limits", description="The most that the whole system may use of each resource."
+        {}, title="Limits", description="The most that the whole system may use."
     )
-    choices: dict[BlockName, Choice] = Field(
-        title="Blocks to fill", description="Each must be in series with the rest. Others stay as drawn."
+    measure: Literal["availability", "reliability"] = Field(
+        "availability", title="Maximise", description="Reliability assumes no repair."
     )
+    time: Time | None = Field(None, title="At time", description="If empty, availability in the long run.")
 
 
 def starter(project: Project, inputs: Mapping[str, Any], name: str) -> dict[str, Any]:

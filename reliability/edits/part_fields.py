@@ -19,8 +19,12 @@ _STARTING_VALUES = {"mean": 1, "shape": 1.5, "scale": 1, "mu": 0, "sigma": 0.5}
 
 @dataclass(frozen=True)
 class PartField:
-    """`read` gives None where the field does not apply to the part. `write` refuses what it cannot take."""
+    """`read` gives None where the field does not apply to the part. `write` refuses what it cannot take.
 
+    A field that sets the "scale" or the "mean" is enough to define a life.
+    """
+
+    sets: Literal["law", "parameter", "scale", "mean", "repair time", "resource"]
     label: str
     help: str
     read: Callable[[Part], str | None]
@@ -58,7 +62,9 @@ def law_field(role: Role) -> PartField:
         )
         return part.but(**{role: law.with_mean(old.mean_time if old else 10_000)})
 
-    return PartField(f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options)
+    return PartField(
+        "law", f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options
+    )
 
 
 def mean_field(role: Role, unit: str) -> PartField:
@@ -75,10 +81,18 @@ def mean_field(role: Role, unit: str) -> PartField:
 
     if role == "life":
         return PartField(
-            f"MTBF ({unit})", f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.", read, write
+            "mean",
+            f"MTBF ({unit})",
+            f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.",
+            read,
+            write,
         )
     return PartField(
-        f"MTTR ({unit})", "Mean time to repair. Leave it empty for a part that is not repaired.", read, write
+        "repair time",
+        f"MTTR ({unit})",
+        "Mean time to repair. Leave it empty for a part that is not repaired.",
+        read,
+        write,
     )
 
 
@@ -93,7 +107,7 @@ def rate_field(label: str, one: float) -> PartField:
             raise StandfastError(f"a {part.life.label} life has no constant failure rate")
         return part.but(life=Exponential.of(rate=reading.read_positive(text) * one))
 
-    return PartField(label, "Another way to give the MTBF.", read, write)
+    return PartField("mean", label, "Another way to give the MTBF.", read, write)
 
 
 def parameter_field(role: Role, label: str, help: str, *keys: str) -> PartField:
@@ -111,7 +125,9 @@ def parameter_field(role: Role, label: str, help: str, *keys: str) -> PartField:
             raise StandfastError(f"this part's {role} law has no {keys[0]}; change the law first")
         return part.but(**{role: found[0].but(**{found[1]: reading.read_number(text)})})
 
-    return PartField(label, help, read, write)
+    return PartField(
+        "scale" if role == "life" and keys[0] in ("scale", "mu") else "parameter", label, help, read, write
+    )
 
 
 def probability_field() -> PartField:
@@ -128,7 +144,9 @@ def probability_field() -> PartField:
         )
         return part.but(life=Fixed.checked({key: reading.read_number(text)}))
 
-    return PartField("Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write)
+    return PartField(
+        "scale", "Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write
+    )
 
 
 def resource_field(name: str) -> PartField:
@@ -136,6 +154,7 @@ def resource_field(name: str) -> PartField:
         return part.but(resources={**part.resources, name: reading.read_number(text) if text.strip() else 0})
 
     return PartField(
+        "resource",
         writing.heading(name),
         "What one unit uses.",
         lambda p: writing.editable(p.resources.get(name, 0)),

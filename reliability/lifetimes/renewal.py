@@ -38,15 +38,17 @@ def availability(life: Law, repair: Law, times: Floats, progress: Progress = sil
     if (late := times > _SETTLED_CYCLES * cycle).any():
         last_cycle = cycle * (_SETTLED_CYCLES - np.linspace(0, 1, 8))
         steady = np.array([[up], [down]])
-        if _agree(_solve(life, repair, last_cycle, progress), steady).all():
+        if (_gap(_solve(life, repair, last_cycle, progress), steady) <= 1).all():
             answer[:, late] = steady
             pending &= ~late
     answer[:, pending] = _solve(life, repair, times[pending], progress)
     return Chances(*answer)
 
 
-def _agree(first: Floats, second: Floats) -> Floats:
-    return np.asarray((np.abs(first - second) <= TOLERANCE * np.abs(second) + 1e-290).all(axis=0))
+def _gap(first: Floats, second: Floats) -> Floats:
+    """The relative difference at each time, in multiples of `TOLERANCE`; NaN if either has no value."""
+    with np.errstate(over="ignore"):
+        return np.asarray((np.abs(first - second) / (TOLERANCE * np.abs(second) + 1e-290)).max(axis=0))
 
 
 def _solve(life: Law, repair: Law, times: Floats, progress: Progress) -> Floats:
@@ -61,15 +63,17 @@ def _solve(life: Law, repair: Law, times: Floats, progress: Progress) -> Floats:
         # Cells wider than the laws' spread would smooth away a real oscillation, on both grids alike.
         cells = int(np.clip(4 * horizon / spread, _FEWEST_CELLS, _MOST_CELLS // 2))
         fine = _on_grid(life, repair, horizon, cells, times[batch])
-        good = np.zeros(len(batch), dtype=bool)
-        while cells <= _MOST_CELLS // 2 and not good[times[batch].argmax()]:
+        while True:
             progress(None, "Solving the renewal equation")
             cells *= 2
             coarse, fine = fine, _on_grid(life, repair, horizon, cells, times[batch])
-            good = _agree(coarse, fine).astype(bool)
-        answer[:, batch[good]] = np.clip(fine[:, good], 0, 1)
-        pending[batch[good]] = False
-        if not good[times[batch].argmax()]:
+            gap = _gap(coarse, fine)
+            latest = gap[times[batch].argmax()]
+            if not 1 < latest <= (_MOST_CELLS // cells) ** 2:  # halving the step quarters the error at best
+                break
+        answer[:, batch[gap <= 1]] = np.clip(fine[:, gap <= 1], 0, 1)
+        pending[batch[gap <= 1]] = False
+        if not latest <= 1:
             pending[batch[times[batch] > horizon / 2]] = False
     return answer
 
@@ -84,6 +88,8 @@ def _on_grid(life: Law, repair: Law, horizon: float, cells: int, times: Floats) 
     fails, lasts = _lattice(life, step, cells)
     mends, repair_lasts = _lattice(repair, step, cells)
     cycle = _product(fails, mends)
+    if cycle[0] > 1 - 1e-9:  # so many cycles fit into one cell that rounding is all that is left
+        return np.full((2, len(times)), np.nan)
     renewals = _reciprocal(np.concatenate([[1 - cycle[0]], -cycle[1:]]))
     down = _product(_product(fails, repair_lasts), renewals)
     up_again = _product(_product(cycle, lasts), renewals)

@@ -30,7 +30,9 @@ def project_from_bytes(content: bytes) -> Project:
     if not isinstance(data, dict) or "format" not in data:
         raise StandfastError('this is not a Standfast project: it has no "format" key')
     version = data["format"]
-    if type(version) not in (int, float) or version != FORMAT:
+    if type(version) not in (int, float):
+        raise StandfastError(f"must be a number, not {version!r:.40}", "format")
+    if version != FORMAT:
         newer = type(version) is int and version > FORMAT
         advice = "; update Standfast to open it" if newer else ""
         raise StandfastError(

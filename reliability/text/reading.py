@@ -8,7 +8,9 @@ from decimal import Decimal
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.model import HOURS_IN
 
-_SIGNS = str.maketrans({"٫": ".", "٬": " ", "،": ",", "؛": ";", "٪": "%", "−": "-", "'": " ", "’": " "})
+_SIGNS = str.maketrans(
+    {"٫": ".", "٬": " ", "،": ",", "؛": ";", "٪": "%", "−": "-", "'": " ", "’": " ", "．": ".", "％": "%"}
+)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2})([ ,.])(\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

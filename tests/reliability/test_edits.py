@@ -9,9 +9,10 @@ from samples import STATION, diagram, exponential, fixed, links, project
 from standfast.main import CATALOGUE, load_project, run_study
 from standfast.reliability.edits import diagrams, parts, wiring
 from standfast.reliability.edits.fragments import copy_blocks, paste_blocks
-from standfast.reliability.edits.parts_sheet import paste_range, read_range
+from standfast.reliability.edits.parts_sheet import paste_range
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.diagram import Diagram, Junction, Mirror, UnitsBlock
+from standfast.reliability.text.cells import delimited, read_range
 
 NEW = UnitsBlock(units={"p": 1})
 VOTE = {"V": {"junction": 2}}
@@ -179,6 +180,9 @@ def test_a_range_with_headings_goes_by_them():
         ("a\t1\nb\tmany", 'row 2 > MTBF (h): "many" is not a number'),
         ("a\t1\nb\t\t3", "row 2: a new part needs an MTBF"),
         ("a\t1\nb\t1\nb\t2", 'row 3: there is already a part "b"'),
+        ("a\t1\nTotal\t1", "row 2: this looks like a total"),
+        ("a\t26,000", "two ways"),
+        ("Part\tMTBF\tFIT\na\t1000\t5", "disagrees with the column MTBF"),
         ("a" + "\t1" * 12, "wider than the table"),
         ("Part\tMTBF (years)\na\t1", '"MTBF (years)" is not understood'),
         ("Part\tMTBF\na\t1\na\t2", 'row 3: the part "a" appears twice'),
@@ -188,3 +192,26 @@ def test_a_bad_range_is_refused_whole(text, words):
     with pytest.raises(StandfastError) as refusal:
         pasted(text)
     assert words in str(refusal.value)
+
+
+def test_a_sheet_pasted_back_takes_whichever_of_scale_and_mean_was_edited():
+    aged = pasted("p\t\t5\t1\tWeibull\t\t1\t100")
+    for mean, scale in (("100", "300"), ("300", "100"), ("300", "300")):
+        cells = [["p", mean, "5", "1", "Weibull", "", "1", scale]]
+        assert paste_range(aged, cells, ["p"], 0, CATALOGUE).parts["p"].life.scale == pytest.approx(300)
+
+
+def test_a_title_remarks_and_empty_columns_change_nothing():
+    assert pasted("Parts list\t\t\n\nPart\tMTBF\t\tRemarks\nSeal\t9\t\tchecked\n") == pasted("Part\tMTBF\nSeal\t9")
+
+
+@pytest.mark.parametrize(
+    "text", ["Part\tMTBF\tMTTR\nA b\t26.000\t6,5", "\tMTTR\tpart\tMTBF\n\t6.5\tA\u00a0b\t26,000"]
+)
+def test_column_order_spaces_and_thousands_marks_change_nothing(text):
+    assert pasted(text) == pasted("Part\tMTBF\tMTTR\nA b\t26000\t6.5")
+
+
+def test_cells_survive_the_clipboard():
+    cells = [["=1+1", "-2.5", 'a "b"', "@x"]]
+    assert read_range(delimited(cells, "\t")) == cells

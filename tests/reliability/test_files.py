@@ -2,6 +2,8 @@ import errno
 import json
 import os
 import random
+import tempfile
+from pathlib import Path
 
 import pytest
 import samples
@@ -58,7 +60,7 @@ def with_block(block, links="[]"):
         ("[" * 100_000, "nested"),
         ('{"format": 1, "title": ' + "[" * 50 + "]" * 50 + "}", "nested"),
         ("[]", "not a Standfast project"),
-        ('{"format": true}', "format True"),
+        ('{"format": true}', "format: must be a number"),
         ('{"format": 2}', "update Standfast"),
         ('{"format": 1, "parts": {"a": 1, "a": 2}}', 'parts: the key "a" appears twice'),
         ('{"format": 1, "format": 1}', '"format" appears twice'),
@@ -179,3 +181,20 @@ def test_save_keeps_a_link_and_the_permissions(tmp_path):
     assert link.is_symlink()
     assert file.stat().st_mode & 0o777 == 0o640
     assert load_project(file) == load_project(STATION)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX users and modes")
+def test_read_only_folder_leaves_the_old_file_whole():
+    project, me = load_project(STATION), os.geteuid()
+    project_to_bytes(project)  # loads all that saving needs while the checkout can still be read
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "a.rbd.json")).write_text("old")
+        file.chmod(0o666)
+        file.parent.chmod(0o555)
+        os.seteuid(me or 65534)  # root may write anywhere
+        try:
+            with pytest.raises(StandfastError, match="permission denied"):
+                save_project(project, file)
+        finally:
+            os.seteuid(me)
+        assert file.read_text() == "old"

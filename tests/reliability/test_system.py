@@ -150,3 +150,10 @@ def test_glance_at_a_half_drawn_diagram_says_what_is_missing():
     seen = glance(project("in>A"), "main")
     assert [problem.block for problem in seen.problems] == ["out", "A"]
     assert (seen.figures, seen.blocks) == ({}, {"A": "0.9"})
+
+
+def test_availability_that_cannot_be_solved_is_null_with_a_note():
+    part = {"life": Lognormal(mu=0, sigma=3), "repair": Weibull(shape=0.02, scale=1e12)}
+    result = study(project("in>A>out", {"p": part}), "system", times=[1e100])
+    assert result["tables"]["over_time"][0]["availability"] is None
+    assert any("renewal equation" in note for note in result["notes"])

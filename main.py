@@ -73,19 +73,13 @@ def _parsers() -> dict[str, argparse.ArgumentParser]:
     parsers[""].add_argument("--version", action="version", version=f"standfast {version('standfast')}")
     parsers[""].set_defaults(command=_window)
     for name, command in _COMMANDS.items():
-        parsers[name] = argparse.ArgumentParser(
-            f"standfast {name}", description=command.__doc__, allow_abbrev=False
-        )
+        parsers[name] = argparse.ArgumentParser(f"standfast {name}", description=command.__doc__, allow_abbrev=False)
         parsers[name].set_defaults(command=command)
     for name in ("run", "report"):
         parsers[name].add_argument("file", type=Path, metavar="FILE", help="the project")
-    parsers["run"].add_argument(
-        "--study", action="append", metavar="NAME", help="only this study; may be repeated"
-    )
+    parsers["run"].add_argument("--study", action="append", metavar="NAME", help="only this study; may be repeated")
     parsers["run"].add_argument("--json", action="store_true", help="print JSON instead of tables")
-    parsers["report"].add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help="the PDF to write"
-    )
+    parsers["report"].add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="the PDF to write")
     parsers["examples"].add_argument("folder", nargs="?", type=Path, metavar="FOLDER", help="copy them here")
     return parsers
 
@@ -154,11 +148,7 @@ def _window(options: argparse.Namespace) -> None:
     open_window(CATALOGUE, options.file)
 
 
-_COMMANDS: dict[str, Callable[[argparse.Namespace], None]] = {
-    "run": _run,
-    "report": _report,
-    "examples": _examples,
-}
+_COMMANDS: dict[str, Callable[[argparse.Namespace], None]] = {"run": _run, "report": _report, "examples": _examples}
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -37,10 +37,7 @@ def tell(parent: QWidget, text: str, details: str = "") -> None:
 def choose(parent: QWidget, text: str, safe: str, risky: str, neither: str = "Cancel") -> str | None:
     """Offer two courses, and return the one chosen; None if neither."""
     box = _box(parent, text, QMessageBox.Icon.Question)
-    buttons = {
-        safe: box.addButton(safe, _Role.AcceptRole),
-        risky: box.addButton(risky, _Role.DestructiveRole),
-    }
+    buttons = {safe: box.addButton(safe, _Role.AcceptRole), risky: box.addButton(risky, _Role.DestructiveRole)}
     box.setEscapeButton(box.addButton(neither, _Role.RejectRole))
     box.setDefaultButton(buttons[safe])
     box.exec()
@@ -57,9 +54,7 @@ class Prompt(QDialog):
         self.setMinimumWidth(400)
         self._take = take
         self.error = Label(tone="problem")
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.setStyleSheet(_NO_ICONS)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -76,17 +71,13 @@ class Prompt(QDialog):
             super().accept()
 
 
-def ask_text(
-    parent: QWidget, title: str, question: str, take: Callable[[str], object], text: str = ""
-) -> None:
+def ask_text(parent: QWidget, title: str, question: str, take: Callable[[str], object], text: str = "") -> None:
     line = QLineEdit(text)
     line.selectAll()
     Prompt(parent, title, column(Label(question), line), lambda: take(line.text().strip())).exec()
 
 
-def ask_file(
-    parent: QWidget, title: str, kinds: Mapping[str, str], save_as: str | None = None
-) -> Path | None:
+def ask_file(parent: QWidget, title: str, kinds: Mapping[str, str], save_as: str | None = None) -> Path | None:
     """Ask for a file to open, or for one to save under a suggested name. `kinds` gives a name to each suffix."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = QFileDialog(parent, title, str(settings().value("folder", "")))

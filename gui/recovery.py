@@ -17,9 +17,7 @@ _DELAY_MS = 1000
 
 def recovery_folder() -> Path:
     return Path(
-        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation),
-        "Standfast",
-        "recovery",
+        QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation), "Standfast", "recovery"
     )
 
 
@@ -60,9 +58,7 @@ class Leftover:
 def leftovers() -> list[Leftover]:
     """Newest first. The work of windows that are still open is not among them."""
     found = [
-        Leftover(file, lock)
-        for file in recovery_folder().glob(f"*{files.SUFFIX}")
-        if (lock := _lock(file)).tryLock(0)
+        Leftover(file, lock) for file in recovery_folder().glob(f"*{files.SUFFIX}") if (lock := _lock(file)).tryLock(0)
     ]
     return sorted(found, key=lambda leftover: -leftover.file.stat().st_mtime)
 

@@ -6,16 +6,7 @@ from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette
-from PySide6.QtWidgets import (
-    QApplication,
-    QBoxLayout,
-    QHBoxLayout,
-    QLabel,
-    QMenu,
-    QToolBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QBoxLayout, QHBoxLayout, QLabel, QMenu, QToolBar, QVBoxLayout, QWidget
 
 from standfast.gui.theme import colours, icon
 
@@ -28,11 +19,7 @@ class Label(QLabel):
     """Plain text that wraps. A `tone` follows the palette; `scale` above 1 makes a heading."""
 
     def __init__(
-        self,
-        text: str = "",
-        tone: Literal["faint", "problem"] | None = None,
-        scale: float = 1,
-        wrap: bool = True,
+        self, text: str = "", tone: Literal["faint", "problem"] | None = None, scale: float = 1, wrap: bool = True
     ) -> None:
         self._tone = tone
         super().__init__()
@@ -53,9 +40,7 @@ class Label(QLabel):
         self.setVisible(bool(text))
 
     def _tint(self) -> None:
-        if self._tone and self.palette().windowText().color() != (
-            colour := QColor(getattr(colours(), self._tone))
-        ):
+        if self._tone and self.palette().windowText().color() != (colour := QColor(getattr(colours(), self._tone))):
             palette = QPalette()
             palette.setColor(QPalette.ColorRole.WindowText, colour)
             self.setPalette(palette)
@@ -91,8 +76,7 @@ def action(
     """An action of `owner`. Its keys work while the owner has the focus or, if not `local`, in the whole window."""
     made = QAction(text, owner)
     bound = (
-        QKeySequence.keyBindings(k) if isinstance(k, QKeySequence.StandardKey) else [QKeySequence(k)]
-        for k in keys
+        QKeySequence.keyBindings(k) if isinstance(k, QKeySequence.StandardKey) else [QKeySequence(k)] for k in keys
     )
     made.setShortcuts(list({sequence.toString(): sequence for group in bound for sequence in group}.values()))
     made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut if local else Qt.ShortcutContext.WindowShortcut)

@@ -46,9 +46,7 @@ def call_isolated(
             finally:
                 child.kill()
         if child.returncode:
-            raise RuntimeError(
-                f"the helper process for {function.__name__} ended with status {child.returncode}"
-            )
+            raise RuntimeError(f"the helper process for {function.__name__} ended with status {child.returncode}")
         answer: Answer = pickle.loads(exchange.read_bytes())
         return answer
 

@@ -8,9 +8,7 @@ from samples import CASES
 from standfast.main import main
 
 
-@pytest.mark.parametrize(
-    "file", sorted(CASES.rglob("*.expect.json")), ids=lambda file: file.name.split(".")[0]
-)
+@pytest.mark.parametrize("file", sorted(CASES.rglob("*.expect.json")), ids=lambda file: file.name.split(".")[0])
 def test_reference_case(file, capsys):
     expected = json.loads(file.read_text())
     case = str(file).replace(".expect.", ".rbd.")

@@ -13,9 +13,7 @@ def test_wheel_holds_every_module_and_resource_under_one_name(tmp_path):
     for folder in FOLDERS:
         shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "main.py", source)
-    wanted = {
-        f"standfast/{file.relative_to(source).as_posix()}" for file in source.rglob("*") if file.is_file()
-    }
+    wanted = {f"standfast/{file.relative_to(source).as_posix()}" for file in source.rglob("*") if file.is_file()}
     for file in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / file, source)
     build = [sys.executable, "-P", "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, source]

@@ -60,9 +60,7 @@ class Canvas(QWidget):
             return [name for name in following if name in self.drawing.index]
 
         self.selection = surviving(self.selection)
-        self.failed = {
-            diagram.original(n) for n in surviving(self.failed) if type(diagram.blocks[n]) is not Junction
-        }
+        self.failed = {diagram.original(n) for n in surviving(self.failed) if type(diagram.blocks[n]) is not Junction}
         if self.selected_link not in self.drawing.link_set:
             self.selected_link = None
         self.refit()
@@ -91,11 +89,7 @@ class Canvas(QWidget):
     @property
     def marks(self) -> Marks:
         diagram = self.drawing.diagram
-        failed = (
-            {name for name in diagram.blocks if diagram.original(name) in self.failed}
-            if self.failed
-            else set()
-        )
+        failed = {name for name in diagram.blocks if diagram.original(name) in self.failed} if self.failed else set()
         link = self.target_link or self.selected_link
         return replace(
             self._marks,
@@ -153,9 +147,7 @@ class Canvas(QWidget):
         old, self.view.size = self.view.size, event.size()
         if old.isValid():  # hold the top left corner still
             change = event.size() - old
-            self.view.centre = (
-                self.view.centre + QPointF(change.width(), change.height()) / 2 / self.view.zoom
-            )
+            self.view.centre = self.view.centre + QPointF(change.width(), change.height()) / 2 / self.view.zoom
         self.refit()
 
     def paintEvent(self, event: QPaintEvent) -> None:

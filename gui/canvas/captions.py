@@ -5,11 +5,7 @@ from standfast.reliability.text import writing
 
 
 def short_vote(required: int, size: int) -> str:
-    return (
-        f"down if {size - required + 1} fail{'s' * (size == required)}"
-        if required <= size
-        else "cannot be met"
-    )
+    return f"down if {size - required + 1} fail{'s' * (size == required)}" if required <= size else "cannot be met"
 
 
 def contents(block: Block) -> str:
@@ -25,11 +21,7 @@ def description(block: Block, incoming: int) -> tuple[str, str]:
     if isinstance(block, Junction):
         return "Junction", writing.vote(block.junction, incoming)
     if isinstance(block, UnitsBlock):
-        return writing.units(block.units.items()), writing.vote(
-            block.required, block.size
-        ) if block.size > 1 else ""
+        return writing.units(block.units.items()), writing.vote(block.required, block.size) if block.size > 1 else ""
     return (
-        f"Sub-diagram {block.diagram}"
-        if isinstance(block, SubDiagram)
-        else f"The same hardware as {block.mirror}"
+        f"Sub-diagram {block.diagram}" if isinstance(block, SubDiagram) else f"The same hardware as {block.mirror}"
     ), ""

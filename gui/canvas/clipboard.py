@@ -37,9 +37,7 @@ def paste(commands: DiagramCommands) -> None:
     data = QApplication.clipboard().mimeData()
     if data is None or not data.hasFormat(_MIME):
         raise StandfastError("the clipboard holds no blocks")
-    _insert(
-        commands, "Paste", Fragment.checked(json_text.parse(json_text.decode(bytes(data.data(_MIME).data()))))
-    )
+    _insert(commands, "Paste", Fragment.checked(json_text.parse(json_text.decode(bytes(data.data(_MIME).data())))))
 
 
 def duplicate(commands: DiagramCommands) -> None:

@@ -41,9 +41,7 @@ class DiagramCommands:
         return [name for name in self.canvas.selection if name not in TERMINALS]
 
     def hardware(self) -> list[str]:
-        return [
-            name for name, block in self.diagram.blocks.items() if isinstance(block, UnitsBlock | SubDiagram)
-        ]
+        return [name for name, block in self.diagram.blocks.items() if isinstance(block, UnitsBlock | SubDiagram)]
 
     def pinned(self) -> Diagram:
         """The diagram with every block fixed where it is now drawn."""
@@ -59,9 +57,7 @@ class DiagramCommands:
             kept = {n: drawn[n] for n in (*TERMINALS, *diagram.blocks) if n in drawn and n not in before}
             diagram = diagrams.positioned(diagram, positions(diagram, kept | given))
         base = project or self.document.project
-        self.document.apply(
-            step, lambda _: diagrams.put_diagram(base, self.name, diagram, self.document.catalogue)
-        )
+        self.document.apply(step, lambda _: diagrams.put_diagram(base, self.name, diagram, self.document.catalogue))
         if select is not None:
             self.canvas.select(select)
             if select:
@@ -73,11 +69,7 @@ class DiagramCommands:
     def _new_block(self) -> tuple[Project, str, Block]:
         project = self.document.project
         part = fresh_name("Part 1", project.parts)
-        return (
-            put_part(project, part, starter_part(project)),
-            self._fresh("Block 1"),
-            UnitsBlock(units={part: 1}),
-        )
+        return (put_part(project, part, starter_part(project)), self._fresh("Block 1"), UnitsBlock(units={part: 1}))
 
     def add_in_series(self) -> None:
         project, name, block = self._new_block()
@@ -94,23 +86,16 @@ class DiagramCommands:
         if len(chosen) == 1 and isinstance(twin := self.diagram.blocks[chosen[0]], UnitsBlock | SubDiagram):
             project, name, block = self.document.project, self._fresh(chosen[0]), twin.but(at=None)
         self.commit(
-            f"Add {name} in parallel",
-            wiring.add_in_parallel(self.diagram, chosen, name, block),
-            project,
-            [name],
+            f"Add {name} in parallel", wiring.add_in_parallel(self.diagram, chosen, name, block), project, [name]
         )
 
     def add_at(self, at: Position, junction: bool = False) -> None:
         project, name, block = (
-            (self.document.project, self._fresh("Junction 1"), Junction(junction=1))
-            if junction
-            else self._new_block()
+            (self.document.project, self._fresh("Junction 1"), Junction(junction=1)) if junction else self._new_block()
         )
         self.drop(name, block, at, None, project)
 
-    def drop(
-        self, wanted: str, block: Block, at: Position, link: Link | None, project: Project | None = None
-    ) -> None:
+    def drop(self, wanted: str, block: Block, at: Position, link: Link | None, project: Project | None = None) -> None:
         """Add a block into a link or, without one, loose at a position."""
         name = self._fresh(wanted)
         if link:
@@ -157,9 +142,7 @@ class DiagramCommands:
         block = self.diagram.blocks[chosen[0]]
         if len(chosen) > 1:
             diagram = wiring.make_vote(self.diagram, chosen, required, name := self._fresh("Vote 1"))
-            self.commit(
-                f"Make {required} out of {size}", diagram, select=[name] if name in diagram.blocks else chosen
-            )
+            self.commit(f"Make {required} out of {size}", diagram, select=[name] if name in diagram.blocks else chosen)
         elif isinstance(block, UnitsBlock):
             units = block.units if size == block.size else dict.fromkeys(block.units, size)
             self.change_block(chosen[0], "vote", {"units": units, "required": required})
@@ -190,14 +173,10 @@ class DiagramCommands:
         project, block = self.document.project, self.diagram.blocks.get(name)
         if not isinstance(block, UnitsBlock):
             raise StandfastError(f'"{name}" is not a block of units')
-        part = part or next(
-            (p for p in project.parts if p not in block.units), fresh_name("Part 1", project.parts)
-        )
+        part = part or next((p for p in project.parts if p not in block.units), fresh_name("Part 1", project.parts))
         if part not in project.parts:
             project = put_part(project, part, starter_part(project))
-        diagram = diagrams.with_units(
-            self.diagram, {name: {**block.units, part: block.units.get(part, 0) + 1}}
-        )
+        diagram = diagrams.with_units(self.diagram, {name: {**block.units, part: block.units.get(part, 0) + 1}})
         self.commit(f"Add {part} to {name}", diagram, project, [name])
 
     def rename(self, old: str, new: str) -> None:
@@ -212,9 +191,7 @@ class DiagramCommands:
         moved = {name: move(drawn[name]) for name in self.canvas.selection}
         if any(at != drawn[name] for name, at in moved.items()):
             self.canvas.keeps_fit = False
-            self.commit(
-                f"{step} {_called(self.canvas.selection)}", diagrams.positioned(self.diagram, drawn | moved)
-            )
+            self.commit(f"{step} {_called(self.canvas.selection)}", diagrams.positioned(self.diagram, drawn | moved))
 
     def move_by(self, dx: float, dy: float) -> None:
         self.place("Move", lambda at: (at[0] + dx, at[1] + dy))

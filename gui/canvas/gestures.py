@@ -67,9 +67,7 @@ class Move(Gesture):
         drawing = self.canvas.drawing
         self._grabbed, self._moving = grabbed, set(self.canvas.selection)
         nearby = (drawing.names[i] for i in drawing.blocks_in(self.canvas.view.area))
-        self._others = np.array([drawing.positions[n] for n in nearby if n not in self._moving]).reshape(
-            -1, 2
-        )
+        self._others = np.array([drawing.positions[n] for n in nearby if n not in self._moving]).reshape(-1, 2)
         self._loose = (
             self._moving == {grabbed}
             and grabbed not in TERMINALS
@@ -99,9 +97,7 @@ class Move(Gesture):
         area = self.canvas.view.area
         painter.setPen(accent_pen(Qt.PenStyle.DotLine, 1))
         for axis, at in self._guides.items():
-            painter.drawLine(
-                QLineF(area.left, at, area.right, at) if axis else QLineF(at, area.top, at, area.bottom)
-            )
+            painter.drawLine(QLineF(area.left, at, area.right, at) if axis else QLineF(at, area.top, at, area.bottom))
 
     def finish(self, keys: Modifiers) -> None:
         if not self.dragged:
@@ -140,9 +136,7 @@ class DrawLink(Gesture):
 class Place(Gesture):
     """Carries a new block under the pointer until a click puts it into a link or onto empty space."""
 
-    def __init__(
-        self, commands: DiagramCommands, start: QPointF, name: str, block: Block, hint: str = ""
-    ) -> None:
+    def __init__(self, commands: DiagramCommands, start: QPointF, name: str, block: Block, hint: str = "") -> None:
         super().__init__(commands, start)
         self._name, self._block, self._hint = name, block, hint
 

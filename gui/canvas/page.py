@@ -50,12 +50,7 @@ class DiagramPage(Page):
         canvas, commands = self.canvas, self.commands
 
         def make(
-            text: str,
-            run: Callable[[], object],
-            *keys: Keys,
-            symbol: str = "",
-            short: str = "",
-            local: bool = True,
+            text: str, run: Callable[[], object], *keys: Keys, symbol: str = "", short: str = "", local: bool = True
         ) -> QAction:
             def guarded() -> None:
                 commit_typing()
@@ -68,23 +63,15 @@ class DiagramPage(Page):
             return made
 
         def here() -> tuple[float, float]:
-            at = (
-                self.pointer.position
-                if rect(canvas.view.area).contains(self.pointer.position)
-                else canvas.view.centre
-            )
+            at = self.pointer.position if rect(canvas.view.area).contains(self.pointer.position) else canvas.view.centre
             return at.x(), at.y()
 
         return {
             "series": make("Add in &series", commands.add_in_series, "S", symbol="series", short="Series"),
-            "parallel": make(
-                "Add in &parallel", commands.add_in_parallel, "P", symbol="parallel", short="Parallel"
-            ),
+            "parallel": make("Add in &parallel", commands.add_in_parallel, "P", symbol="parallel", short="Parallel"),
             "vote": make("Make &k out of n…", lambda: ask_vote(commands), "K", symbol="vote", short="k of n"),
             "wrap": make("&Wrap in a sub-diagram", commands.wrap, "G", symbol="wrap", short="Wrap"),
-            "mirror": make(
-                "&Mirror: draw the same hardware again", self._mirror, "M", symbol="mirror", short="Mirror"
-            ),
+            "mirror": make("&Mirror: draw the same hardware again", self._mirror, "M", symbol="mirror", short="Mirror"),
             "block": make("Add loose &block", lambda: commands.add_at(here()), "B"),
             "junction": make("Add loose &junction", lambda: commands.add_at(here(), junction=True), "J"),
             "link": make("&Link in the order selected", commands.link_selection, "L"),
@@ -97,10 +84,7 @@ class DiagramPage(Page):
             "all": make("Select &all", lambda: canvas.select(canvas.drawing.names), _Key.SelectAll),
             "rename": make("Re&name", self._rename, "F2"),
             "open": make(
-                "&Open sub-diagram",
-                lambda: self._activate(next(iter(canvas.selection), "")),
-                "Return",
-                "Enter",
+                "&Open sub-diagram", lambda: self._activate(next(iter(canvas.selection), "")), "Return", "Enter"
             ),
             "back": make("Back", self._back, "Alt+Left", symbol="back"),
             "find": make("&Find block", self._find, _Key.Find, local=False),
@@ -189,15 +173,11 @@ class DiagramPage(Page):
     def _switch_failed(self) -> None:
         diagram = self.commands.diagram
         chosen = {
-            diagram.original(n)
-            for n in self.commands.selected_blocks
-            if not isinstance(diagram.blocks[n], Junction)
+            diagram.original(n) for n in self.commands.selected_blocks if not isinstance(diagram.blocks[n], Junction)
         }
         if not chosen:
             raise StandfastError("select the blocks to suppose failed; the project is not changed")
-        self._suppose(
-            self.canvas.failed - chosen if chosen <= self.canvas.failed else self.canvas.failed | chosen
-        )
+        self._suppose(self.canvas.failed - chosen if chosen <= self.canvas.failed else self.canvas.failed | chosen)
 
     def _suppose(self, failed: set[str]) -> None:
         self.canvas.failed = failed

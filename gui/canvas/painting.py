@@ -64,16 +64,8 @@ def _shapes(route: Route, two_way: bool) -> tuple[QPainterPath, QPainterPath]:
 class DiagramPainter:
     """Paints what lies in an area, leaving out detail that would be too small to see at this `zoom`."""
 
-    def __init__(
-        self, painter: QPainter, drawing: Drawing, marks: Marks, colours: Colours, zoom: float
-    ) -> None:
-        self._painter, self._drawing, self._marks, self._colours, self._zoom = (
-            painter,
-            drawing,
-            marks,
-            colours,
-            zoom,
-        )
+    def __init__(self, painter: QPainter, drawing: Drawing, marks: Marks, colours: Colours, zoom: float) -> None:
+        self._painter, self._drawing, self._marks, self._colours, self._zoom = (painter, drawing, marks, colours, zoom)
         self._fonts = {}
         for style, pixels in (("name", 13), ("text", 11), ("small", 10)):
             font = QFont(painter.font())
@@ -94,6 +86,10 @@ class DiagramPainter:
         for index in blocks:
             self._node(self._drawing.names[index])
 
+    def _pen(self, colour: str, width: float) -> QPen:
+        """A line that stays visible when zoomed out."""
+        return QPen(QColor(colour), width * max(1, 0.6 / self._zoom))
+
     def _sketch(self, links: Indices, blocks: Indices) -> None:
         painter, drawing, colours, marks = self._painter, self._drawing, self._colours, self._marks
         first, second = drawing.frames[drawing.ends[links, 0]], drawing.frames[drawing.ends[links, 1]]
@@ -104,15 +100,11 @@ class DiagramPainter:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPath(pg.arrayToQPath(xs.ravel(), ys.ravel(), np.tile([True, True, True, False], len(x0))))
         marked = (((*marks.problems, *marks.failed), colours.problem), (marks.selected, colours.accent))
-        layers = [
-            (np.array([drawing.index[n] for n in names if n in drawing.index], int), c) for names, c in marked
-        ]
+        layers = [(np.array([drawing.index[n] for n in names if n in drawing.index], int), c) for names, c in marked]
         for which, colour in [(blocks, colours.block), *layers]:
             frames = self._distinct(drawing.frames[which]).tolist()
             painter.setBrush(QColor(colour))
-            painter.drawRects(
-                [QRectF(left, top, right - left, bottom - top) for left, top, right, bottom in frames]
-            )
+            painter.drawRects([QRectF(left, top, right - left, bottom - top) for left, top, right, bottom in frames])
 
     def _distinct(self, shapes: Floats) -> Floats:
         """Of shapes whose four coordinates fall within the same two pixels, one."""
@@ -122,13 +114,8 @@ class DiagramPainter:
     def _links(self, which: Indices) -> None:
         marks, colours = self._marks, self._colours
         pens = [
-            QPen(QColor(c), w)
-            for c, w in (
-                (colours.line, 1.4),
-                (colours.live, 2.6),
-                (colours.accent, 1.8),
-                (colours.accent, 3.2),
-            )
+            self._pen(c, w)
+            for c, w in ((colours.line, 1.4), (colours.live, 2.6), (colours.accent, 1.8), (colours.accent, 3.2))
         ]
         if marks.live is not None:
             pens[0].setStyle(Qt.PenStyle.DotLine)
@@ -136,13 +123,7 @@ class DiagramPainter:
         def emphasis(link: Link) -> int:
             if marks.live is not None and link != marks.link:
                 return int(link in marks.live or link[::-1] in marks.live)
-            return (
-                3
-                if link == marks.link
-                else 2
-                if link[0] in marks.selected or link[1] in marks.selected
-                else 0
-            )
+            return 3 if link == marks.link else 2 if link[0] in marks.selected or link[1] in marks.selected else 0
 
         for level, link, route in sorted(
             (emphasis(link), link, route) for link, route in self._drawing.routes(which).items()
@@ -156,9 +137,8 @@ class DiagramPainter:
         block, box = self._drawing.diagram.blocks.get(name), rect(self._drawing.frame(name))
         failed, chosen = name in marks.failed, name in marks.selected
         amiss = failed or name in marks.problems
-        pen = QPen(
-            QColor(colours.accent if chosen else colours.problem if amiss else colours.line),
-            2.6 if chosen else 1.3,
+        pen = self._pen(
+            colours.accent if chosen else colours.problem if amiss else colours.line, 2.6 if chosen else 1.3
         )
         if isinstance(block, Mirror):
             pen.setStyle(Qt.PenStyle.DashLine)
@@ -178,9 +158,7 @@ class DiagramPainter:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colours.problem))
             painter.drawEllipse(badge)
-            self._line(
-                "×" if failed else "!", badge.center().x(), badge.center().y(), 18, "name", colours.paper
-            )
+            self._line("×" if failed else "!", badge.center().x(), badge.center().y(), 18, "name", colours.paper)
 
     def _captions(self, name: str, box: QRectF, failed: bool) -> None:
         block, colours = self._drawing.diagram.blocks.get(name), self._colours

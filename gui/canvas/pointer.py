@@ -10,16 +10,7 @@ from PySide6.QtWidgets import QToolTip
 from standfast.gui.canvas import captions
 from standfast.gui.canvas.canvas import Overlay
 from standfast.gui.canvas.commands import DiagramCommands
-from standfast.gui.canvas.gestures import (
-    DrawLink,
-    Gesture,
-    Modifiers,
-    Move,
-    Pan,
-    Place,
-    RubberBand,
-    accent_pen,
-)
+from standfast.gui.canvas.gestures import DrawLink, Gesture, Modifiers, Move, Pan, Place, RubberBand, accent_pen
 from standfast.gui.geometry.sizes import GRID
 from standfast.gui.theme import colours
 from standfast.gui.widgets import tooltip
@@ -91,9 +82,7 @@ class Pointer(QObject):
         reach = _PORT_PIXELS / self._canvas.view.zoom
         name = self._canvas.drawing.block_at(at.x(), at.y(), reach)
         hits = (
-            out
-            for out, port in self._ports(name).items()
-            if max(abs((port - at).x()), abs((port - at).y())) <= reach
+            out for out, port in self._ports(name).items() if max(abs((port - at).x()), abs((port - at).y())) <= reach
         )
         return name, next(hits, None)
 
@@ -113,9 +102,7 @@ class Pointer(QObject):
             self.begin(DrawLink(commands, self._ports(near)[outgoing], near, outgoing))
         elif name and adding:
             canvas.select(
-                [n for n in canvas.selection if n != name]
-                if name in canvas.selection
-                else [*canvas.selection, name]
+                [n for n in canvas.selection if n != name] if name in canvas.selection else [*canvas.selection, name]
             )
         elif name:
             if name not in canvas.selection:
@@ -225,10 +212,7 @@ class Pointer(QObject):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         gesture = Place(
-            commands,
-            at,
-            part or diagram,
-            UnitsBlock(units={part: 1}) if part else SubDiagram(diagram=diagram),
+            commands, at, part or diagram, UnitsBlock(units={part: 1}) if part else SubDiagram(diagram=diagram)
         )
         self.begin(gesture)
         gesture.move(at, Modifiers.NoModifier)

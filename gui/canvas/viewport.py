@@ -27,9 +27,7 @@ class Viewport:
     @property
     def area(self) -> Frame:
         across, down = self.size.width() / 2 / self.zoom, self.size.height() / 2 / self.zoom
-        return Frame(
-            self.centre.x() - across, self.centre.y() - down, self.centre.x() + across, self.centre.y() + down
-        )
+        return Frame(self.centre.x() - across, self.centre.y() - down, self.centre.x() + across, self.centre.y() + down)
 
     def to_diagram(self, point: QPointF) -> QPointF:
         return self.centre + (point - QPointF(self.size.width(), self.size.height()) / 2) / self.zoom
@@ -44,8 +42,7 @@ class Viewport:
         """Show a frame whole or, if that would need a zoom below `least`, its left end."""
         left, top, right, bottom = frame.grown(_MARGIN)
         self.zoom = max(
-            min(self.size.width() / (right - left), self.size.height() / (bottom - top + 2 * _MARGIN), 1.1),
-            least,
+            min(self.size.width() / (right - left), self.size.height() / (bottom - top + 2 * _MARGIN), 1.1), least
         )
         self.centre = QPointF(min(frame.x, left + self.size.width() / 2 / self.zoom), frame.y)
 

@@ -43,16 +43,12 @@ def centred(lengths: Sequence[float], gap: float) -> tuple[float, list[float]]:
 
 def row(boxes: Sequence[Box]) -> Box:
     width, xs = centred([box.width for box in boxes], GAP_ACROSS)
-    return Box(
-        width, max(box.height for box in boxes), parts=[(b, x, 0) for b, x in zip(boxes, xs, strict=True)]
-    )
+    return Box(width, max(box.height for box in boxes), parts=[(b, x, 0) for b, x in zip(boxes, xs, strict=True)])
 
 
 def stack(boxes: Sequence[Box]) -> Box:
     height, ys = centred([box.height for box in boxes], GAP_DOWN)
-    return Box(
-        max(box.width for box in boxes), height, parts=[(b, 0, y) for b, y in zip(boxes, ys, strict=True)]
-    )
+    return Box(max(box.width for box in boxes), height, parts=[(b, 0, y) for b, y in zip(boxes, ys, strict=True)])
 
 
 def reduced(boxes: Sequence[Box]) -> list[Box]:

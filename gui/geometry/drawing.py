@@ -34,9 +34,7 @@ class Drawing:
         two_way = self.link_set.keys() & map(itemgetter(1, 0), self.link_set)
         hidden = {link for link in two_way if link[0] == link[1] or self.as_drawn(link) != link}
         self.links = list(filterfalse(hidden.__contains__, self.link_set))
-        self.ends: Indices = np.fromiter(map(self.index.__getitem__, chain(*self.links)), np.intp).reshape(
-            -1, 2
-        )
+        self.ends: Indices = np.fromiter(map(self.index.__getitem__, chain(*self.links)), np.intp).reshape(-1, 2)
         self.incoming = Counter(map(itemgetter(1), self.link_set))
         self._two_way_ends = Counter(map(itemgetter(1), two_way))
         self._router = Router(self.link_set)
@@ -61,9 +59,7 @@ class Drawing:
     def moved(self, names: Collection[str], dx: float, dy: float) -> "Drawing":
         """The drawing in the middle of a drag. Only the links of the moving blocks are routed again."""
         moved = copy.copy(self)
-        moved.positions = self.positions | {
-            n: (self.positions[n][0] + dx, self.positions[n][1] + dy) for n in names
-        }
+        moved.positions = self.positions | {n: (self.positions[n][0] + dx, self.positions[n][1] + dy) for n in names}
         moved.frames = self.frames.copy()
         moved.frames[[self.index[name] for name in names]] += (dx, dy, dx, dy)
         moved._router = Router(self.link_set)
@@ -86,9 +82,7 @@ class Drawing:
 
     def routes(self, which: Indices) -> dict[Link, Route]:
         """The routes of some of `links`. Short links choose first."""
-        lengths = np.abs(self.frames[self.ends[which, 0], :2] - self.frames[self.ends[which, 1], :2]).sum(
-            axis=1
-        )
+        lengths = np.abs(self.frames[self.ends[which, 0], :2] - self.frames[self.ends[which, 1], :2]).sum(axis=1)
         links = [self.links[i] for i in which[np.argsort(lengths, kind="stable")]]
         if missing := [link for link in links if link not in self._routes]:
             span = self.bounds({name for link in missing for name in link}).grown(GAP_ACROSS)
@@ -115,9 +109,7 @@ class Drawing:
             link: min(_distance(x, y, a, b) for a, b in pairwise(route))
             for link, route in self.routes(near[:MOST_ROUTED]).items()
         }
-        return min(
-            (link for link in distances if distances[link] <= slack), key=distances.__getitem__, default=None
-        )
+        return min((link for link in distances if distances[link] <= slack), key=distances.__getitem__, default=None)
 
 
 def _pairs(pairs: Iterable[tuple[float, float]]) -> Floats:
@@ -136,9 +128,7 @@ def _around(frames: Floats, source: Frame, target: Frame) -> Indices:
 
 def _overlapping(frames: Floats, area: Frame) -> Indices:
     left, top, right, bottom = frames.T
-    return np.flatnonzero(
-        (left <= area.right) & (right >= area.left) & (top <= area.bottom) & (bottom >= area.top)
-    )
+    return np.flatnonzero((left <= area.right) & (right >= area.left) & (top <= area.bottom) & (bottom >= area.top))
 
 
 def _distance(x: float, y: float, a: Position, b: Position) -> float:

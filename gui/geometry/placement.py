@@ -10,11 +10,7 @@ _MOST_ONE_BY_ONE = 30
 
 
 def given_positions(diagram: Diagram) -> dict[str, Position]:
-    given = {
-        IN: diagram.in_at,
-        **{name: block.at for name, block in diagram.blocks.items()},
-        OUT: diagram.out_at,
-    }
+    given = {IN: diagram.in_at, **{name: block.at for name, block in diagram.blocks.items()}, OUT: diagram.out_at}
     return {name: at for name, at in given.items() if at is not None}
 
 
@@ -31,23 +27,15 @@ def positions(diagram: Diagram, given: Mapping[str, Position] | None = None) -> 
     sources = {name: [u for u, v in diagram.links if v == name] for name in missing}
     targets = {name: [v for u, v in diagram.links if u == name] for name in missing}
     while missing:
-        name = max(
-            missing, key=lambda n: (any(m in placed for m in (*sources[n], *targets[n])), n in diagram.blocks)
-        )
+        name = max(missing, key=lambda n: (any(m in placed for m in (*sources[n], *targets[n])), n in diagram.blocks))
         missing.remove(name)
         _place(
-            diagram,
-            placed,
-            name,
-            [u for u in sources[name] if u in placed],
-            [v for v in targets[name] if v in placed],
+            diagram, placed, name, [u for u in sources[name] if u in placed], [v for v in targets[name] if v in placed]
         )
     return placed
 
 
-def _place(
-    diagram: Diagram, placed: dict[str, Position], name: str, sources: list[str], targets: list[str]
-) -> None:
+def _place(diagram: Diagram, placed: dict[str, Position], name: str, sources: list[str], targets: list[str]) -> None:
     def edge(other: str, side: int) -> float:
         return placed[other][0] + side * size(diagram, other)[0] / 2
 
@@ -57,9 +45,7 @@ def _place(
         outermost = side * max(side * edge(other, side) for other in placed)
         ys = [y for _, y in placed.values()]
         placed[name] = (
-            (outermost + side * reach, min(ys))
-            if name in (IN, OUT)
-            else (outermost + 2 * reach, max(ys) + ROW)
+            (outermost + side * reach, min(ys)) if name in (IN, OUT) else (outermost + 2 * reach, max(ys) + ROW)
         )
         return
     x = max(edge(u, 1) for u in sources) + reach if sources else min(edge(v, -1) for v in targets) - reach

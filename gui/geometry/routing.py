@@ -42,9 +42,7 @@ class Router:
         self._links = links
         self._taken: dict[_Stretch, list[tuple[float, float, Link]]] = {}
 
-    def route(
-        self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool
-    ) -> Route:
+    def route(self, link: Link, source: Frame, target: Frame, obstacles: Sequence[Frame], forks: bool) -> Route:
         """The simplest route that is clear of blocks and, if one of the first few is, of other links too.
 
         With `forks` it bends beside its source, and otherwise beside its target.
@@ -58,9 +56,7 @@ class Router:
             # Between neighbours only another track is worth trying; a long link may also take a detour.
             retries = len(_TRACKS) - 1 if abs(target.left - source.right) <= GAP_ACROSS else _MOST_RETRIES
             others = (route for route in islice(candidates, retries) if _is_clear(route, obstacles))
-            chosen = next(
-                (route for route in chain([first], others) if not self._misleads(link, route)), first
-            )
+            chosen = next((route for route in chain([first], others) if not self._misleads(link, route)), first)
         for key, low, high in _lines(chosen):
             self._taken.setdefault(key, []).append((low, high, link))
         return chosen
@@ -109,9 +105,7 @@ def _candidates(
         upper, lower = sorted((source, target), key=lambda frame: frame.y)
         if lower.top - upper.bottom >= 20:  # one above the other: from bottom edge to top edge
             y = (upper.bottom + lower.top) / 2
-            lean = (
-                0 if abs(upper.x - lower.x) < 40 else 14 if lower.x > upper.x else -14
-            )  # a port for each side
+            lean = 0 if abs(upper.x - lower.x) < 40 else 14 if lower.x > upper.x else -14  # a port for each side
             x0, x1 = (f.x + side * lean * (f.right - f.left > 60) for f, side in ((upper, 1), (lower, -1)))
             drop = ((x0, upper.bottom), *(() if x0 == x1 else ((x0, y), (x1, y))), (x1, lower.top))
             yield drop if upper is source else drop[::-1]
@@ -136,17 +130,10 @@ def _candidates(
 def _lanes(source: Frame, target: Frame, obstacles: Sequence[Frame]) -> list[float]:
     """Heights at which a link might pass above or below blocks, nearest first."""
     lanes = {
-        y
-        for frame in (source, target, *obstacles)
-        for gap in (15, 23)
-        for y in (frame.top - gap, frame.bottom + gap)
+        y for frame in (source, target, *obstacles) for gap in (15, 23) for y in (frame.top - gap, frame.bottom + gap)
     }
     if target.left <= source.right:  # going back, it has to pass its own ends too
-        lanes = {
-            y
-            for y in lanes
-            if not any(end.top - _CLEAR < y < end.bottom + _CLEAR for end in (source, target))
-        }
+        lanes = {y for y in lanes if not any(end.top - _CLEAR < y < end.bottom + _CLEAR for end in (source, target))}
     y0, y1 = source.y, target.y
     nearest = sorted(lanes, key=lambda y: (abs(y - y0) + abs(y - y1), abs(y - y0), -y))
     return [*nearest[:_MOST_LANES], max(lanes), min(lanes)]

@@ -26,9 +26,7 @@ def snapped(value: float, grid: int = GRID) -> float:
 def free_spot(diagram: Diagram, placed: dict[str, Position], name: str, wanted: Position) -> Position:
     """The wanted position, or the first below it where the block covers no other."""
     (x, y), (width, height) = wanted, size(diagram, name)
-    column = [
-        (at[1], other) for other, at in placed.items() if abs(at[0] - x) < width + 100 and other != name
-    ]
+    column = [(at[1], other) for other, at in placed.items() if abs(at[0] - x) < width + 100 and other != name]
     for other_y, other in sorted(column):
         other_width, other_height = size(diagram, other)
         if (

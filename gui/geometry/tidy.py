@@ -59,10 +59,7 @@ def _ties(diagram: Diagram) -> dict[str, list[str]]:
             two_way.setdefault(u, []).append(v)
     if not two_way:
         return {}
-    on_branch, directed = (
-        _on_branch(links),
-        {name for link in links if link[::-1] not in links for name in link},
-    )
+    on_branch, directed = (_on_branch(links), {name for link in links if link[::-1] not in links for name in link})
     return {
         name: neighbours
         for name, neighbours in two_way.items()
@@ -80,9 +77,7 @@ def _forward_links(names: list[str], drawn: list[Link]) -> list[Link]:
         distance, on_branch = _distances(onward), _on_branch(links)
         for u, targets in onward.items():
             targets[:] = (
-                v
-                for v in targets
-                if (v, u) not in links or (distance[u] < distance[v] and not on_branch >= {u, v})
+                v for v in targets if (v, u) not in links or (distance[u] < distance[v] and not on_branch >= {u, v})
             )
     # A link to a block that the depth-first walk has not yet left closes a loop.
     forward, open_, seen = [], set(), set()

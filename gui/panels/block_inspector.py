@@ -73,26 +73,18 @@ class BlockInspector(Inspector):
         form.add_heading("Selection")
         form.add_text(lambda: writing.names(self._commands.selected_blocks, 12))
         form.add_text(
-            lambda: (
-                "K makes these k out of n, G wraps them in a sub-diagram, and L links them in the order selected."
-            )
+            lambda: "K makes these k out of n, G wraps them in a sub-diagram, and L links them in the order selected."
         )
 
     def _for_link(self, form: Form) -> None:
         def ends() -> str:
             source, target = link = self._commands.canvas.selected_link or ("", "")
             both = self._commands.canvas.drawing.is_two_way(link)
-            return (
-                f'Between "{source}" and "{target}", both ways.'
-                if both
-                else f'From "{source}" to "{target}".'
-            )
+            return f'Between "{source}" and "{target}", both ways.' if both else f'From "{source}" to "{target}".'
 
         form.add_heading("Link")
         form.add_text(ends)
-        form.add_text(
-            lambda: "S puts a block into it, W switches between one-way and two-way, and Delete removes it."
-        )
+        form.add_text(lambda: "S puts a block into it, W switches between one-way and two-way, and Delete removes it.")
 
     def _setter(self, what: str, changes: Callable[[str], dict[str, object]]) -> Callable[[str], None]:
         return lambda text: self._commands.change_block(self._name(), what, changes(text))
@@ -100,9 +92,7 @@ class BlockInspector(Inspector):
     def _for_block(self, form: Form) -> None:
         block, commands = self._block(), self._commands
         form.add_heading(
-            {UnitsBlock: "Block", Junction: "Junction", SubDiagram: "Sub-diagram", Mirror: "Mirror"}[
-                type(block)
-            ]
+            {UnitsBlock: "Block", Junction: "Junction", SubDiagram: "Sub-diagram", Mirror: "Mirror"}[type(block)]
         )
         form.add(TextField("Name", self._name, lambda new: commands.rename(self._name(), new)))
 
@@ -113,31 +103,22 @@ class BlockInspector(Inspector):
             self._for_units(form, value("required"))
         elif isinstance(block, Junction):
             write = self._setter("vote", lambda text: {"junction": reading.read_whole(text)})
-            form.add(
-                TextField("Must work", value("junction"), write), "How many incoming links must be live."
-            )
+            form.add(TextField("Must work", value("junction"), write), "How many incoming links must be live.")
             form.add_text(
-                lambda: (
-                    f"{writing.vote(int(value('junction')()), commands.canvas.drawing.incoming[self._name()])}."
-                )
+                lambda: f"{writing.vote(int(value('junction')()), commands.canvas.drawing.incoming[self._name()])}."
             )
         elif isinstance(block, SubDiagram):
             write = self._setter("diagram", lambda text: {"diagram": text})
             form.add(
                 ChoiceField(
-                    "Diagram",
-                    lambda: without(self._document.project.diagrams, commands.name),
-                    value("diagram"),
-                    write,
+                    "Diagram", lambda: without(self._document.project.diagrams, commands.name), value("diagram"), write
                 )
             )
             form.add_text(lambda: "Its own copy of that diagram's hardware. Double-click the block to go in.")
         else:
             write = self._setter("original", lambda text: {"mirror": text})
             form.add(ChoiceField("Mirror of", commands.hardware, value("mirror"), write))
-            form.add_text(
-                lambda: "The same hardware drawn again: both fail together, and it is paid for once."
-            )
+            form.add_text(lambda: "The same hardware drawn again: both fail together, and it is paid for once.")
 
     def _for_units(self, form: Form, required: Callable[[], str]) -> None:
         for position in range(len(self._units())):
@@ -153,9 +134,7 @@ class BlockInspector(Inspector):
             form.add_text(self._sharing)
             add_part_fields(form, self._document, lambda: next(iter(self._units())))
         else:
-            form.add_text(
-                lambda: "Set a part's units to 0 to take it out. The parts' figures are under Parts."
-            )
+            form.add_text(lambda: "Set a part's units to 0 to take it out. The parts' figures are under Parts.")
 
     def _sharing(self) -> str:
         others = len(blocks_using(self._document.project, next(iter(self._units())))) - 1
@@ -174,14 +153,10 @@ class BlockInspector(Inspector):
             count = reading.read_whole(text)
             mixed = len(self._units()) > 1
             return {
-                "units": without(self._units(), part())
-                if mixed and not count
-                else {**self._units(), part(): count}
+                "units": without(self._units(), part()) if mixed and not count else {**self._units(), part(): count}
             }
 
-        form.add(
-            ChoiceField("Part", lambda: self._document.project.parts, part, self._setter("part", with_part))
-        )
+        form.add(ChoiceField("Part", lambda: self._document.project.parts, part, self._setter("part", with_part)))
         form.add(
             TextField("Units", lambda: str(self._units()[part()]), self._setter("units", with_count)),
             "The n of k out of n.",

@@ -24,9 +24,7 @@ from standfast.reliability.errors import StandfastError
 class Field(QObject):
     """A control with a label. `read` gives None while the field does not apply, which hides it."""
 
-    def __init__(
-        self, label: str, control: QWidget, read: Callable[[], Any], write: Callable[[Any], object]
-    ) -> None:
+    def __init__(self, label: str, control: QWidget, read: Callable[[], Any], write: Callable[[Any], object]) -> None:
         super().__init__(control)
         self.label, self.control = label, control
         self.error = Label(tone="problem", scale=0.92)

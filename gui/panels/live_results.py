@@ -26,9 +26,7 @@ class LiveResults(QWidget):
         self.glance = Glance()
         self.worker = Worker(self, after)
         self._asked: object = None
-        self._cells = [
-            (Label(tone="faint", scale=0.92, wrap=False), Label(scale=1.3, wrap=False)) for _ in range(6)
-        ]
+        self._cells = [(Label(tone="faint", scale=0.92, wrap=False), Label(scale=1.3, wrap=False)) for _ in range(6)]
         self._figures = QWidget()
         grid = QGridLayout(self._figures)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -60,8 +58,7 @@ class LiveResults(QWidget):
             if supposed:
                 note = f"What if {writing.names(supposed, 3)} failed."
             self.worker.request(
-                lambda progress: glance(project, name, supposed, progress),
-                lambda seen: self._show(seen, note),
+                lambda progress: glance(project, name, supposed, progress), lambda seen: self._show(seen, note)
             )
 
     def _mark_stale(self) -> None:
@@ -74,9 +71,7 @@ class LiveResults(QWidget):
         self.glance = seen
         figures = list(seen.figures.items())
         for i, (caption, figure) in enumerate(self._cells):
-            for label, text in zip(
-                (caption, figure), figures[i] if i < len(figures) else ("", ""), strict=True
-            ):
+            for label, text in zip((caption, figure), figures[i] if i < len(figures) else ("", ""), strict=True):
                 label.setText(text if len(text) <= 32 else f"{text[:31]}…")
         self._figures.setEnabled(True)
         self.status.setText(f"{note} {seen.basis}".strip() or "No results yet: see the problems below.")

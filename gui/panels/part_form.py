@@ -23,9 +23,7 @@ def add_part_fields(form: Form, document: Document, name: Callable[[], str]) -> 
 
     def rename(new: str) -> None:
         old = name()
-        document.apply(
-            f"Rename part {old}", lambda project: rename_part(project, old, new, document.catalogue)
-        )
+        document.apply(f"Rename part {old}", lambda project: rename_part(project, old, new, document.catalogue))
 
     def add(field: PartField) -> None:
         def read() -> str | None:
@@ -38,10 +36,7 @@ def add_part_fields(form: Form, document: Document, name: Callable[[], str]) -> 
         if field.options:
             form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
         else:
-            form.add(
-                TextField(field.label, read, write, "not repaired" * (field.sets == "repair time")),
-                field.help,
-            )
+            form.add(TextField(field.label, read, write, "not repaired" * (field.sets == "repair time")), field.help)
 
     form.add(TextField("Part name", name, rename))
     for field in all_fields(document.project.time_unit, document.project.resources):

@@ -31,12 +31,8 @@ class PartsModel(QAbstractTableModel):
         """Follow the project, and say whether rows or columns came or went."""
         old, parts, fields = self._parts, self._document.project.parts, sheet_fields(self._document.project)
         renamed = renames(old, parts)
-        names = list(
-            dict.fromkeys([*(n for name in self.names if (n := renamed.get(name, name)) in parts), *parts])
-        )
-        reshaped = len(names) != len(self.names) or [f.label for f in fields] != [
-            f.label for f in self.fields
-        ]
+        names = list(dict.fromkeys([*(n for name in self.names if (n := renamed.get(name, name)) in parts), *parts]))
+        reshaped = len(names) != len(self.names) or [f.label for f in fields] != [f.label for f in self.fields]
         if reshaped:
             self.beginResetModel()
         self._parts, self.names, self.fields = parts, names, fields
@@ -93,9 +89,7 @@ class PartsModel(QAbstractTableModel):
         if text == self.data(index, _Role.EditRole):
             return False
         if field is None:
-            document.apply(
-                f"Rename part {name}", lambda project: rename_part(project, name, text, document.catalogue)
-            )
+            document.apply(f"Rename part {name}", lambda project: rename_part(project, name, text, document.catalogue))
         else:
             part = field.write(self._parts[name], text)
             document.apply(f"Set {field.label} of {name}", lambda project: put_part(project, name, part))

@@ -83,18 +83,12 @@ class PartsPage(Page):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(show)
         self.add_action = action(table, "Add part", self.add_part, "Ins", "Ctrl++", symbol="add")
-        self.delete_action = action(
-            table, "Delete part", lambda: self.attempt(self._delete), "Ctrl+-", symbol="delete"
-        )
+        self.delete_action = action(table, "Delete part", lambda: self.attempt(self._delete), "Ctrl+-", symbol="delete")
         self.resource_action = action(
             table, "Add resource…", self._add_resource, symbol="add", tip="A column such as weight or power"
         )
-        self.paste_action = action(
-            table, "&Paste", lambda: self.attempt(self._paste), QKeySequence.StandardKey.Paste
-        )
-        self.clear_action = action(
-            table, "C&lear", lambda: self.attempt(self._clear), QKeySequence.StandardKey.Delete
-        )
+        self.paste_action = action(table, "&Paste", lambda: self.attempt(self._paste), QKeySequence.StandardKey.Paste)
+        self.clear_action = action(table, "C&lear", lambda: self.attempt(self._clear), QKeySequence.StandardKey.Delete)
         self.error = Label(tone="problem")
         self.inspector = Inspector()
         bar = toolbar([self.add_action, self.delete_action, None, self.resource_action])
@@ -124,9 +118,7 @@ class PartsPage(Page):
         try:
             command()
         except StandfastError as error:
-            self.error.say(
-                f"{', '.join(error.place)}: {error.cause}." if error.place else sentence(error.cause)
-            )
+            self.error.say(f"{', '.join(error.place)}: {error.cause}." if error.place else sentence(error.cause))
 
     def set_cell(self, index: Index, text: str) -> None:
         try:
@@ -200,9 +192,7 @@ class PartsPage(Page):
                 )
 
             def remove() -> None:
-                document.apply(
-                    f"Delete resource {old}", lambda p: parts.remove_resource(p, old, document.catalogue)
-                )
+                document.apply(f"Delete resource {old}", lambda p: parts.remove_resource(p, old, document.catalogue))
 
             action(menu, "Rename resource…", lambda: ask_text(self, "Rename resource", "Name", rename, old))
             action(menu, "Delete resource", lambda: self.attempt(remove))

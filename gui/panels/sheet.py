@@ -30,15 +30,12 @@ class Sheet(QTableView):
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()
         for i in range(self.model().columnCount()):
-            self.setColumnWidth(i, max(self.columnWidth(i) + 10, 64))
+            self.setColumnWidth(i, max(self.columnWidth(i) + 6, 56))
 
     def copy(self) -> None:
         """Copy the selected range at full precision; the whole table comes with its headings."""
         chosen, model = self.selectedIndexes(), self.model()
-        rows, columns = (
-            sorted({index.row() for index in chosen}),
-            sorted({index.column() for index in chosen}),
-        )
+        rows, columns = (sorted({index.row() for index in chosen}), sorted({index.column() for index in chosen}))
         cells = [[model.index(r, c).data(COPY_ROLE) for c in columns] for r in rows]
         if len(rows) == model.rowCount() and len(columns) == model.columnCount():
             cells.insert(0, [model.headerData(c, Qt.Orientation.Horizontal) for c in columns])

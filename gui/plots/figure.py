@@ -31,9 +31,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             return super().logTickValues(minVal, maxVal, size, stdTicks)
         low, high = 10.0**minVal, 10.0**maxVal  # within one decade, round numbers read better than powers
         step = next(
-            s
-            for s in 10.0 ** np.floor(np.log10(high - low)) * np.array([0.2, 0.5, 1, 2])
-            if (high - low) / s <= 7
+            s for s in 10.0 ** np.floor(np.log10(high - low)) * np.array([0.2, 0.5, 1, 2]) if (high - low) / s <= 7
         )
         return [(None, np.log10(np.arange(np.ceil(low / step), high / step) * step).tolist())]
 
@@ -62,11 +60,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
             axis.setPen(colours.line)
             axis.setTextPen(colours.faint)
             axis.setStyle(
-                tickFont=font,
-                maxTickLevel=1,
-                maxTextLevel=1 + log_y,
-                hideOverlappingLabels=False,
-                tickTextOffset=4,
+                tickFont=font, maxTickLevel=1, maxTextLevel=1 + log_y, hideOverlappingLabels=False, tickTextOffset=4
             )
             gap = "<br><span style='font-size:4px'>&nbsp;</span>" * (side == "left")
             axis.setLabel(html.escape(label) + gap, color=colours.ink, **{"font-size": f"{self._pixels}px"})
@@ -94,10 +88,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         if series.style == "steps":
             order = np.argsort(x, kind="stable")
             self.plotItem.plot(
-                np.repeat(x[order], 2)[1:],
-                np.repeat(y[order], 2)[:-1],
-                pen=pg.mkPen(colour, width=1),
-                connect="finite",
+                np.repeat(x[order], 2)[1:], np.repeat(y[order], 2)[:-1], pen=pg.mkPen(colour, width=1), connect="finite"
             )
         marker = series.style == "marker"
         return self.plotItem.plot(

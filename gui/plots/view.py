@@ -90,9 +90,7 @@ class PlotView(QWidget):
         """Ring the point of a proposal."""
         self._chosen = proposal
         series = [series for series in (self.plot.series if self.plot else ()) if series.proposes]
-        points = [
-            (s.x[proposal], self.figure.view_heights(s)[proposal]) for s in series if proposal is not None
-        ]
+        points = [(s.x[proposal], self.figure.view_heights(s)[proposal]) for s in series if proposal is not None]
         self._ring.setData(
             pos=[point for point in points if math.isfinite(point[1])], pen=pg.mkPen(colours().ink, width=2)
         )
@@ -120,14 +118,8 @@ class PlotView(QWidget):
         kinds = {".png": "PNG picture", ".pdf": "PDF picture", ".csv": "Data"}
         if (plot := self.plot) and (path := ask_file(self, "Export plot", kinds, plot.title)):
             if path.suffix.lower() == ".csv":
-                points = (
-                    (s.label, x, y)
-                    for s in plot.series
-                    for x, y in zip(s.x.tolist(), s.y.tolist(), strict=True)
-                )
-                content = delimited([("Series", plot.x_label, plot.y_label), *points], ",").encode(
-                    "utf-8-sig"
-                )
+                points = ((s.label, x, y) for s in plot.series for x, y in zip(s.x.tolist(), s.y.tolist(), strict=True))
+                content = delimited([("Series", plot.x_label, plot.y_label), *points], ",").encode("utf-8-sig")
             else:
                 content = plot_picture(plot, self.log.isChecked(), path.suffix.lower())
             write_or_tell(self, path, content)

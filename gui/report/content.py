@@ -61,10 +61,7 @@ class Content:
         if self._findings.studies:
             yield _text("section", "Findings")
             yield _pairs(
-                [
-                    (name, result.summary or result.basis)
-                    for name, (result, _) in self._findings.studies.items()
-                ]
+                [(name, result.summary or result.basis) for name, (result, _) in self._findings.studies.items()]
             )
 
     def _diagram(self, name: str, seen: Glance) -> Iterator[Item]:
@@ -83,9 +80,7 @@ class Content:
             for title, block in diagram.blocks.items()
         ]
         yield from _table(
-            ["Block", "Holds", "Needs", next(iter(seen.figures), "Availability")],
-            rows,
-            [False, False, False, True],
+            ["Block", "Holds", "Needs", next(iter(seen.figures), "Availability")], rows, [False, False, False, True]
         )
 
     def _pictures(self, drawing: Drawing, marks: Marks) -> Iterator[Item]:
@@ -96,18 +91,14 @@ class Content:
             > _MOST_PIECES
         ):
             yield _text(
-                "note",
-                "The diagram is too large to print legibly. It can be exported from the window as SVG or PDF.",
+                "note", "The diagram is too large to print legibly. It can be exported from the window as SVG or PDF."
             )
             return
         whole = extent(drawing)
         width, height = whole.right - whole.left, whole.bottom - whole.top
         across, down = math.ceil(width / _WIDEST), math.ceil(height / _TALLEST)
         for piece in range(across * down):
-            left, top = (
-                whole.left + width * (piece % across) / across,
-                whole.top + height * (piece // across) / down,
-            )
+            left, top = (whole.left + width * (piece % across) / across, whole.top + height * (piece // across) / down)
             area = whole._replace(left=left, right=left + width / across, top=top, bottom=top + height / down)
             area = area.grown(70) if across * down > 1 else area
             share = min((area.right - area.left) / max(800, (area.bottom - area.top) / 1.25), 1)
@@ -123,20 +114,14 @@ class Content:
             [
                 name,
                 writing.law(part.life),
-                writing.law(part.repair)
-                if part.repair
-                else "repairable"
-                if part.repairable
-                else "not repaired",
+                writing.law(part.repair) if part.repair else "repairable" if part.repairable else "not repaired",
                 *(writing.editable(part.resources.get(resource, 0)) for resource in resources),
             ]
             for name, part in project.parts.items()
         ]
         yield _text("section", "Parts")
         yield from _table(
-            ["Part", "Life", "Repair", *map(writing.heading, resources)],
-            rows,
-            [False] * 3 + [True] * len(resources),
+            ["Part", "Life", "Repair", *map(writing.heading, resources)], rows, [False] * 3 + [True] * len(resources)
         )
         yield _text("note", f"Times are in {project.time_unit}. Resources are for one unit.")
 
@@ -147,18 +132,13 @@ class Content:
         yield _text("answer", result.summary or result.basis)
         yield _text("subsection", "Inputs")
         inputs = (
-            (field.heading(unit), field.text(entry.inputs.get(field.key, field.default)))
-            for field in study.fields
+            (field.heading(unit), field.text(entry.inputs.get(field.key, field.default))) for field in study.fields
         )
-        yield _pairs(
-            [(label, text if len(text) < 3000 else f"{text[:3000]} …") for label, text in inputs if text]
-        )
+        yield _pairs([(label, text if len(text) < 3000 else f"{text[:3000]} …") for label, text in inputs if text])
         yield _text("subsection", "Results")
         if values := result.value_texts():
             yield _pairs(values)
-        yield from (
-            self._figure(plot_picture(plot, plot.log_y, ".pdf", 720, 290, QFont(FONT))) for plot in plots
-        )
+        yield from (self._figure(plot_picture(plot, plot.log_y, ".pdf", 720, 290, QFont(FONT))) for plot in plots)
         yield from _result_tables(result)
         yield from (_text("note", note) for note in (*result.notes, result.basis))
         yield _text("subsection", "Method")
@@ -170,26 +150,19 @@ def _result_tables(result: Result) -> Iterator[Item]:
     for table in tables:
         columns = table.shown_columns()
         yield _text("caption", table.title)
-        yield from _table(
-            [c.heading for c in columns], table.texts(), [not table.is_text(c) for c in columns]
-        )
+        yield from _table([c.heading for c in columns], table.texts(), [not table.is_text(c) for c in columns])
     if proposals := result.proposals:
         blocks = list(proposals[0].units)
         yield _text("caption", "What each holds")
         separator = "\n" if len(blocks) <= 6 else " + "
         cells = [
-            [writing.units(proposal.units[block].items(), separator) for block in blocks]
-            for proposal in proposals
+            [writing.units(proposal.units[block].items(), separator) for block in blocks] for proposal in proposals
         ]
         if len(blocks) <= 6:
-            yield from _table(
-                ["", *blocks], [[p.label, *row] for p, row in zip(proposals, cells, strict=True)]
-            )
+            yield from _table(["", *blocks], [[p.label, *row] for p, row in zip(proposals, cells, strict=True)])
         else:
             lines = ("; ".join(map(": ".join, zip(blocks, row, strict=True))) for row in cells)
-            yield from _table(
-                ["", "Blocks"], [[p.label, line] for p, line in zip(proposals, lines, strict=True)]
-            )
+            yield from _table(["", "Blocks"], [[p.label, line] for p, line in zip(proposals, lines, strict=True)])
 
 
 def _text(kind: str, text: str) -> Item:
@@ -200,9 +173,7 @@ def _pairs(pairs: Sequence[tuple[str, str]]) -> Item:
     return {"kind": "pairs", "rows": pairs}
 
 
-def _table(
-    headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()
-) -> Iterator[Item]:
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()) -> Iterator[Item]:
     """A table without its empty columns."""
     kept = [i for i in range(len(headings)) if any(row[i] for row in rows)]
     if kept:

@@ -14,9 +14,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.studies.declaration import Catalogue
 
 
-def write_report(
-    project: Project, catalogue: Catalogue, source: Path, output: Path, progress: Progress
-) -> None:
+def write_report(project: Project, catalogue: Catalogue, source: Path, output: Path, progress: Progress) -> None:
     """All steps on this thread, which must be the GUI thread because the figures are drawn by Qt."""
     if output.suffix.lower() != ".pdf":
         raise StandfastError("a report is a PDF, so its name must end in .pdf", str(output))
@@ -38,8 +36,6 @@ def write_pdf(content: Content, output: Path, progress: Progress) -> None:
             "report.typ": template,
         }.items():
             (folder / file).write_bytes(data)
-        pdf = typst.compile(
-            str(folder / "report.typ"), root=name, font_paths=[str(resources.FOLDER / "fonts")]
-        )
+        pdf = typst.compile(str(folder / "report.typ"), root=name, font_paths=[str(resources.FOLDER / "fonts")])
     progress(None, "Writing the file")
     files.write_atomically(output, pdf)

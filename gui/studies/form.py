@@ -4,9 +4,11 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGroupBox, QListWidget, QListWidgetItem
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QGroupBox, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from standfast.gui.panels.form import ChoiceField, Field, FlagField, Form, TextField, silence
+from standfast.gui.panels.sheet import Index
 from standfast.gui.widgets import column, menu_text, set_content
 from standfast.reliability.studies.inputs import Input, Noun
 from standfast.reliability.text import reading, writing
@@ -23,20 +25,14 @@ _READERS: dict[str, Callable[[str], Any]] = {
 
 
 class FieldMaker:
-    """`candidates` lists the names that an input may refer to; `starter` gives the inputs of a newly ticked record."""
+    """`candidates` lists the names that an input may refer to; `starter` fills a newly ticked record."""
 
-    def __init__(
-        self, time_unit: str, candidates: Candidates, starter: Callable[[str], dict[str, Any]]
-    ) -> None:
+    def __init__(self, time_unit: str, candidates: Candidates, starter: Callable[[str], dict[str, Any]]) -> None:
         self._time_unit, self._candidates, self._starter = time_unit, candidates, starter
 
     def add(self, form: Form, described: Input, read: Read, write: Write, show_help: bool = True) -> Field:
-        field = self._field(
-            described, lambda: described.default if (value := read()) is None else value, write
-        )
-        form.add(
-            field, described.help, show_help=show_help, wide=described.kind in ("names", "amounts", "records")
-        )
+        field = self._field(described, lambda: described.default if (value := read()) is None else value, write)
+        form.add(field, described.help, show_help=show_help, wide=described.kind in ("names", "amounts", "records"))
         return field
 
     def _field(self, described: Input, read: Read, write: Write) -> Field:
@@ -66,10 +62,21 @@ class FieldMaker:
         )
 
 
+class _TickDelegate(QStyledItemDelegate):
+    """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        palette = option.palette
+        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
+        option.palette = palette
+
+
 class TickList(Field):
     def __init__(self, label: str, names: Callable[[], Collection[str]], read: Read, write: Write) -> None:
         self.list = QListWidget()
         self.list.setUniformItemSizes(True)
+        self.list.setItemDelegate(_TickDelegate(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         super().__init__(label, self.list, read, write)
         self._names = names
@@ -87,9 +94,7 @@ class TickList(Field):
             self.list.addItems(self.listed)
             self.list.setFixedHeight(min(max(len(names), 1), 6) * max(self.list.sizeHintForRow(0), 14) + 8)
         for i, name in enumerate(self.listed):
-            self.list.item(i).setCheckState(
-                Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked
-            )
+            self.list.item(i).setCheckState(Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked)
         self.list.blockSignals(False)
 
     def _changed(self, item: QListWidgetItem) -> None:
@@ -187,10 +192,6 @@ class Records(_Nested):
     def _add(self, form: Form, name: str, inner: Input) -> None:
         def write(value: Any) -> None:
             record = {**self._read()[name], inner.key: value}
-            self._write(
-                {**self._read(), name: {key: given for key, given in record.items() if given is not None}}
-            )
+            self._write({**self._read(), name: {key: given for key, given in record.items() if given is not None}})
 
-        self._maker.add(
-            form, inner, lambda: self._read()[name].get(inner.key), write, show_help=inner.kind == "whole"
-        )
+        self._maker.add(form, inner, lambda: self._read()[name].get(inner.key), write, show_help=inner.kind == "whole")

@@ -99,14 +99,10 @@ class StudyPage(Page):
                     step, lambda project: set_study_input(project, self.name, described.key, value, catalogue)
                 )
 
-            self.fields[described.key] = maker.add(
-                form, described, lambda: self._inputs.get(described.key), write
-            )
+            self.fields[described.key] = maker.add(form, described, lambda: self._inputs.get(described.key), write)
 
         maker = FieldMaker(
-            self.document.project.time_unit,
-            lambda noun: candidates(self.document.project, noun, self._inputs),
-            starter,
+            self.document.project.time_unit, lambda noun: candidates(self.document.project, noun, self._inputs), starter
         )
         form.add_heading(self.study.title)
         for described in self.study.fields:
@@ -139,9 +135,7 @@ class StudyPage(Page):
     def _show_result(self, answer: tuple[Result, Sequence[Plot]]) -> None:
         self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
         self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
-        self.view.apply_requested.connect(
-            lambda proposal: self.document.attempt(lambda: self._apply(proposal))
-        )
+        self.view.apply_requested.connect(lambda proposal: self.document.attempt(lambda: self._apply(proposal)))
         self._shown.setCurrentIndex(self._shown.addWidget(self.view))
         if old:
             self.view.take_place_of(old)
@@ -170,9 +164,7 @@ class StudyPage(Page):
         self.cancel_action.setEnabled(busy)
         self.progress.setVisible(busy)
         self.step.setVisible(busy)
-        waiting = (
-            "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
-        )
+        waiting = "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
         self.warning.setText("" if busy or not stale else self._refusal[1] or waiting)
         if self.view:
             self.view.setEnabled(not stale)

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QPushButton, QSplitter, QTabWidget, QWidget
 
-from standfast.gui.panels.sheet import COPY_ROLE, RIGHT, ROOT, Index, Sheet
+from standfast.gui.panels.sheet import CENTRE, COPY_ROLE, RIGHT, ROOT, Index, Sheet
 from standfast.gui.plots.view import PlotView
 from standfast.gui.widgets import Label, column, menu_text, sentence, set_content
 from standfast.reliability.studies.result import Plot, Result, Table, plain
@@ -24,9 +24,7 @@ class TableModel(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self._columns)
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         shown = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
         return self._columns[section].heading if shown else None
 
@@ -36,9 +34,9 @@ class TableModel(QAbstractTableModel):
             return quantity.text(self._table.record(index.row()))
         if role == COPY_ROLE:
             return plain(self._table.record(index.row())[quantity.key])
-        return (
-            RIGHT if role == Qt.ItemDataRole.TextAlignmentRole and not self._table.is_text(quantity) else None
-        )
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return CENTRE if self._table.is_text(quantity) else RIGHT
+        return None
 
 
 class ResultView(QWidget):
@@ -61,7 +59,7 @@ class ResultView(QWidget):
             QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
         )
         for parent, children, sizes in (
-            (lower, (self.table_tabs, detail), [520, 260]),
+            (lower, (self.table_tabs, detail), [590, 220]),
             (splitter, (self.plot_tabs, lower), [350, 220]),
         ):
             for child in children:
@@ -75,8 +73,7 @@ class ResultView(QWidget):
         head = column(summary, _values(result), margin=8)
         empty = not plots and not self.table_tabs.count()
         set_content(
-            self,
-            column(head, splitter, column(self.notes, margin=6), *[None] * empty, grow=splitter, spacing=0),
+            self, column(head, splitter, column(self.notes, margin=6), *[None] * empty, grow=splitter, spacing=0)
         )
         for widget, wanted in (
             (self.plot_tabs, plots),

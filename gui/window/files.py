@@ -67,7 +67,7 @@ class FileCommands:
         commit_typing()
         path = self._document.path
         if path and self._document.changed_on_disk():
-            text = f"Someone else has changed {path.name} since it was opened or saved here. Overwriting it loses their changes."
+            text = f"Someone else has changed {path.name} in the meantime. Overwriting it loses their changes."
             answer = choose(self._window, text, "Save as…", "Overwrite")
             if answer != "Overwrite":
                 return answer is not None and self.save_as()
@@ -82,10 +82,8 @@ class FileCommands:
         try:
             self._document.save(path)
         except StandfastError as error:
-            tell(
-                self._window,
-                f"The project was not saved.\n\n{error}\n\nYour work is still here, and any earlier file is unchanged. Try Save as.",
-            )
+            comfort = "Your work is still here, and any earlier file is unchanged. Try Save as."
+            tell(self._window, f"The project was not saved.\n\n{error}\n\n{comfort}")
             return False
         self._remember(path)
         return True
@@ -97,7 +95,8 @@ class FileCommands:
     def _offer(self, leftover: Leftover) -> bool:
         path, on_disk = leftover.origin()
         when = datetime.fromtimestamp(leftover.file.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
-        text = f"Standfast did not close properly. Unsaved work on {path.name if path else 'a new project'} was kept at {when}."
+        what = path.name if path else "a new project"
+        text = f"Standfast did not close properly. Unsaved work on {what} was kept at {when}."
         answer = choose(self._window, text, "Recover", "Discard", "Later")
         if answer == "Discard":
             leftover.discard()

@@ -52,9 +52,7 @@ class MainWindow(QMainWindow):
         self._bar = toolbar(self._entries("open save - undo redo - study report"))
         self._bar.toggleViewAction().setVisible(False)
         self.addToolBar(self._bar)
-        self._menus = {
-            name: self.menuBar().addMenu(f"&{name}") for name in ("File", "Edit", "Diagram", "Study")
-        }
+        self._menus = {name: self.menuBar().addMenu(f"&{name}") for name in ("File", "Edit", "Diagram", "Study")}
         self._recent, self._examples = QMenu("Open &recent", self), QMenu("Open e&xample", self)
         self._recent.aboutToShow.connect(self._list_recent)
         for path in resources.EXAMPLES:
@@ -88,10 +86,7 @@ class MainWindow(QMainWindow):
             "report": make("&Export report…", self._export_report, "Ctrl+E", symbol="report"),
             "quit": make("&Quit", self.close, "Ctrl+Q"),
             "undo": make(
-                "&Undo",
-                lambda: self._step("Undone", history.undoText, history.undo),
-                _Key.Undo,
-                symbol="undo",
+                "&Undo", lambda: self._step("Undone", history.undoText, history.undo), _Key.Undo, symbol="undo"
             ),
             "redo": make(
                 "&Redo",
@@ -134,9 +129,7 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         document, history = self.document, self.document.history
         working = self._screens.currentWidget() is self._workspace
-        self.setWindowTitle(
-            f"{document.name.replace('[*]', '[*][*]')}[*] – Standfast" if working else "Standfast[*]"
-        )
+        self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] – Standfast" if working else "Standfast[*]")
         self.setWindowModified(document.modified)
         self._bar.setVisible(working)
         for entry in self._entries("save save_as settings report diagram part study close"):
@@ -180,9 +173,7 @@ class MainWindow(QMainWindow):
 
     def _new_diagram(self) -> None:
         name = fresh_name("Diagram 1", self.document.project.diagrams)
-        self.document.apply(
-            f"Add {name}", lambda project: project.but(diagrams={**project.diagrams, name: Diagram()})
-        )
+        self.document.apply(f"Add {name}", lambda project: project.but(diagrams={**project.diagrams, name: Diagram()}))
         self.tabs.open(PageKey("diagram", name)).setFocus()
 
     def _ask_study(self) -> None:
@@ -195,9 +186,7 @@ class MainWindow(QMainWindow):
             raise StandfastError("draw a diagram first: choose Diagram, New diagram")
         diagram = key.name if key and key.kind == "diagram" else next(iter(project.diagrams))
         name = fresh_name(study.title, project.studies)
-        self.document.apply(
-            f"Add study {name}", lambda p: put_study(p, name, study, study.defaults(p, diagram))
-        )
+        self.document.apply(f"Add study {name}", lambda p: put_study(p, name, study, study.defaults(p, diagram)))
         self.tabs.open(PageKey("study", name)).setFocus()
 
     def _export_report(self) -> None:

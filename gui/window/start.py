@@ -45,6 +45,6 @@ class FaultReporter:
 
     def _show(self, details: str) -> None:
         self._window.files.autosave.flush()
-        text = "Standfast has met a fault of its own. Your project is unharmed and can be saved. Please report the details."
+        text = "Standfast has met a fault of its own. Your project is unharmed. Please report the details."
         tell(self._window, text, details)
         self._pending = False

@@ -139,18 +139,14 @@ class ProjectTree(QTreeWidget):
     def _rename(self, new: str) -> None:
         (noun, old), document = self._subject(self.currentItem()), self._document
         document.attempt(
-            lambda: document.apply(
-                f"Rename {noun} {old}", lambda p: _RENAME[noun](p, old, new, document.catalogue)
-            )
+            lambda: document.apply(f"Rename {noun} {old}", lambda p: _RENAME[noun](p, old, new, document.catalogue))
         )
 
     def _delete(self) -> None:
         (noun, name), document = self._subject(self.currentItem()), self._document
         if name:
             document.attempt(
-                lambda: document.apply(
-                    f"Delete {noun} {name}", lambda p: _REMOVE[noun](p, name, document.catalogue)
-                )
+                lambda: document.apply(f"Delete {noun} {name}", lambda p: _REMOVE[noun](p, name, document.catalogue))
             )
 
     def mimeData(self, items: Sequence[QTreeWidgetItem]) -> QMimeData:

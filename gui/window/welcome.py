@@ -22,9 +22,7 @@ class Welcome(QWidget):
             self._button("Open…", "A project file, ending in .rbd.json.", "open", files.open),
         ]
         recent = [
-            self._button(
-                path.name.removesuffix(SUFFIX), _shortened(path.parent), "report", partial(files.open, path)
-            )
+            self._button(path.name.removesuffix(SUFFIX), _shortened(path.parent), "report", partial(files.open, path))
             for path in files.recent()[:4]
         ]
         examples = []
@@ -32,21 +30,15 @@ class Welcome(QWidget):
             project = load_project(path)
             examples.append(
                 self._button(
-                    project.title,
-                    project.description.split(". ")[0] + ".",
-                    "series",
-                    partial(files.open_example, path),
+                    project.title, project.description.split(". ")[0] + ".", "series", partial(files.open_example, path)
                 )
             )
         left = column(*_group("Start", start), *_group("Recent", recent), None)
         right = column(*_group("Examples", examples), None)
         motto = Label(
-            "Draw a system, see how available it is, and find the best redundancy for your budget.",
-            tone="faint",
+            "Draw a system, see how available it is, and find the best redundancy for your budget.", tone="faint"
         )
-        page = column(
-            None, Label("Standfast", scale=2.6), motto, row(left, right, spacing=30), None, None, spacing=14
-        )
+        page = column(None, Label("Standfast", scale=2.6), motto, row(left, right, spacing=30), None, None, spacing=14)
         page.setFixedWidth(800)
         set_content(self, row(None, page, None))
         self.setFocusProxy(start[0])

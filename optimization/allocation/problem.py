@@ -50,9 +50,7 @@ class Problem:
         _check_question(inputs)
         self._inputs, self._progress = inputs, progress
         with within("diagram"):
-            rest, self.notes = compile_diagram(
-                project, inputs.diagram, dict.fromkeys(inputs.choices, True), progress
-            )
+            rest, self.notes = compile_diagram(project, inputs.diagram, dict.fromkeys(inputs.choices, True), progress)
         _check_series(project, inputs)
         self.candidates = {name: list(dict.fromkeys(choice.parts)) for name, choice in inputs.choices.items()}
         chosen = {part: None for parts in self.candidates.values() for part in parts}
@@ -60,14 +58,10 @@ class Problem:
         self._check_data()
         self._chances = {name: self.unit_chances(project, name) for name in self.parts}
         if unsolved := [name for name, chances in self._chances.items() if np.isnan(chances.failure[0])]:
-            cause = (
-                f"the availability of {writing.names(unsolved)} could not be computed precisely at this time"
-            )
+            cause = f"the availability of {writing.names(unsolved)} could not be computed precisely at this time"
             raise StandfastError(cause, "time")
         self.rest_bill = bill_of_parts(project, inputs.diagram, without=inputs.choices)
-        self.resources = list(
-            dict.fromkeys([inputs.against, *inputs.limits] if inputs.against else inputs.limits)
-        )
+        self.resources = list(dict.fromkeys([inputs.against, *inputs.limits] if inputs.against else inputs.limits))
         self.scales = [self._scale(project, resource, chosen) for resource in self.resources]
         self._rest = np.append(
             np.array(list(self.rest_bill.values()), dtype=float) @ self._amounts(project, self.rest_bill),
@@ -79,19 +73,13 @@ class Problem:
         part, time = project.parts[name], self._inputs.time
         if self._inputs.measure == "reliability":
             return units.reliability(part, np.array([time or 0.0]))
-        return (
-            units.long_run(part)
-            if time is None
-            else units.availability(part, np.array([time]), self._progress)
-        )
+        return units.long_run(part) if time is None else units.availability(part, np.array([time]), self._progress)
 
     def limits(self, budget: float | None = None) -> Floats:
         """The limit on each column, with `budget` as a further limit on the traded resource."""
         given = self._inputs.limits
         pairs = zip(self.resources, self.scales, strict=True)
-        limits = np.array(
-            [scale.limit(given[name]) if name in given else np.inf for name, scale in pairs] + [np.inf]
-        )
+        limits = np.array([scale.limit(given[name]) if name in given else np.inf for name, scale in pairs] + [np.inf])
         if budget is not None:
             limits[0] = min(limits[0], self.scales[0].limit(budget))
         return limits
@@ -136,8 +124,7 @@ class Problem:
         amounts = {Decimal(repr(amount(part))).normalize() for part in (*chosen, *self.rest_bill)}
         needed = max(-int(amount.as_tuple().exponent) for amount in amounts)
         most = sum(amount(part) * count for part, count in self.rest_bill.items()) + sum(
-            max(map(amount, choice.parts)) * (choice.max or MOST_UNITS)
-            for choice in self._inputs.choices.values()
+            max(map(amount, choice.parts)) * (choice.max or MOST_UNITS) for choice in self._inputs.choices.values()
         )
         decimals = min(needed, math.floor(math.log10(_EXACT_INTEGERS) - math.log10(most))) if most else 0
         if decimals < needed:
@@ -148,9 +135,7 @@ class Problem:
 
     def _amounts(self, project: Project, parts: Iterable[str]) -> Floats:
         columns = list(zip(self.resources, self.scales, strict=True))
-        rows = [
-            [scale.whole(project.parts[p].resources.get(name, 0.0)) for name, scale in columns] for p in parts
-        ]
+        rows = [[scale.whole(project.parts[p].resources.get(name, 0.0)) for name, scale in columns] for p in parts]
         return np.array(rows, dtype=float).reshape(len(rows), len(columns))
 
     def _slot(self, project: Project, name: str, choice: Choice) -> Slot:
@@ -158,16 +143,12 @@ class Problem:
         assert isinstance(block, UnitsBlock)
         fewest = choice.min or block.required
         if fewest < block.required:
-            raise StandfastError(
-                f"{block.required} units must work, so {fewest} is too few", "choices", name, "min"
-            )
+            raise StandfastError(f"{block.required} units must work, so {fewest} is too few", "choices", name, "min")
         if (choice.max or MOST_UNITS) < fewest:
             cause = f"at least {fewest} units are needed, but at most {choice.max or MOST_UNITS} are allowed"
             raise StandfastError(cause, "choices", name, "max")
         parts = self.candidates[name]
-        chances = Chances(
-            *(np.concatenate(side) for side in zip(*(self._chances[p] for p in parts), strict=True))
-        )
+        chances = Chances(*(np.concatenate(side) for side in zip(*(self._chances[p] for p in parts), strict=True)))
         return Slot(chances, self._amounts(project, parts), block.required, fewest, choice.max, choice.mix)
 
 
@@ -186,18 +167,14 @@ class Menu:
     def units(self, picks: Indices) -> dict[str, dict[str, int]]:
         """The units of each part in each block, for one option of each."""
         return {
-            name: {
-                part: int(n) for part, n in zip(self.candidates[name], block.counts[pick], strict=True) if n
-            }
+            name: {part: int(n) for part, n in zip(self.candidates[name], block.counts[pick], strict=True) if n}
             for (name, block), pick in zip(self.options.items(), picks[:-1], strict=True)
         }
 
 
 def _check_question(inputs: AllocationInputs) -> None:
     if not inputs.choices:
-        raise StandfastError(
-            "choose at least one block to fill; it must be in series with the rest", "choices"
-        )
+        raise StandfastError("choose at least one block to fill; it must be in series with the rest", "choices")
     for name, choice in inputs.choices.items():
         if not choice.parts:
             raise StandfastError("choose at least one candidate part", "choices", name, "parts")
@@ -211,6 +188,4 @@ def _check_series(project: Project, inputs: AllocationInputs) -> None:
     in_series = set(single_points(project.diagrams[inputs.diagram]))
     if others := [name for name in inputs.choices if name not in in_series]:
         cause = f"allocation fills only blocks in series with the rest, and not so: {writing.names(others)}"
-        raise StandfastError(
-            f"{cause}. Draw redundant units as one block, or leave these as drawn", "choices"
-        )
+        raise StandfastError(f"{cause}. Draw redundant units as one block, or leave these as drawn", "choices")

@@ -26,9 +26,7 @@ def best_design(costs: Sequence[Floats], limits: Floats, progress: Progress = si
     return best
 
 
-def cheapest_design(
-    costs: Sequence[Floats], limits: Floats, column: int, progress: Progress = silent
-) -> Designs:
+def cheapest_design(costs: Sequence[Floats], limits: Floats, column: int, progress: Progress = silent) -> Designs:
     """The design that uses least of one column within the limits, or none. Among equals, the best."""
     designs = near_best(costs, limits, objective=column, progress=progress)
     usage = designs.totals[:, column]

@@ -39,9 +39,7 @@ def undominated_designs(costs: Sequence[Floats], limits: Floats, progress: Progr
     return _sweep(costs, limits, [np.zeros(len(block)) for block in costs], np.inf, progress)[0]
 
 
-def near_best(
-    costs: Sequence[Floats], limits: Floats, objective: int, progress: Progress = silent
-) -> Designs:
+def near_best(costs: Sequence[Floats], limits: Floats, objective: int, progress: Progress = silent) -> Designs:
     """Designs within the limits, among them every undominated one that has, or all but has, the least objective.
 
     With a price on each limited column, any design's objective is at least a common floor plus the

@@ -68,18 +68,12 @@ def _at_budgets(
     needs = f"the least that would do is {writing.editable(least)}"
     if problem.scales[0].limit(least) > problem.limits()[0]:
         needs += ", which is also above its limit"
-    return designs, [
-        f'No design fits {writing.editable(b)} of "{problem.resources[0]}"; {needs}.' for b in unmet
-    ]
+    return designs, [f'No design fits {writing.editable(b)} of "{problem.resources[0]}"; {needs}.' for b in unmet]
 
 
 def _most_loss(target: float) -> float:
     failure = complement(target)
-    return (
-        math.inf
-        if target == 0
-        else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
-    )
+    return math.inf if target == 0 else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
 
 
 def _chances(totals: Floats) -> tuple[float, float]:
@@ -109,7 +103,6 @@ def _why_nothing_fits(problem: Problem, limits: Floats, progress: Progress) -> s
         return f"No design fits the limits. The least that would do is to raise {', or '.join(remedies)}."
     free = np.full_like(limits, np.inf)
     needs = (
-        f'{writing.editable(_least(problem, free, c, progress) or 0)} of "{problem.resources[c]}"'
-        for c in limited
+        f'{writing.editable(_least(problem, free, c, progress) or 0)} of "{problem.resources[c]}"' for c in limited
     )
     return f"No design fits the limits, and raising one is not enough. Every design uses at least {', '.join(needs)}."

@@ -31,9 +31,7 @@ _UNIT_COLUMNS = (
 def _run(project: Project, inputs: AllocationInputs, progress: Progress) -> Result:
     resources = sorted(project.resources, key=lambda resource: resource != inputs.against)
     if clash := [name for name in resources if name in _OWN_COLUMNS]:
-        raise StandfastError(
-            f'rename the resource "{clash[0]}": the table of designs has a column of that name'
-        )
+        raise StandfastError(f'rename the resource "{clash[0]}": the table of designs has a column of that name')
     problem = Problem(project, inputs, progress)
     designs, unanswered = solve(problem, inputs, progress)
     used = [_usage(project, problem, design, resources) for design in designs]
@@ -41,18 +39,12 @@ def _run(project: Project, inputs: AllocationInputs, progress: Progress) -> Resu
     if not inputs.against and designs:
         notes.append("No resource is traded, so there is one design and it has no budget (epsilon).")
     numerical = (
-        inputs.measure == "availability"
-        and inputs.time
-        and any(map(units.is_numerical, problem.parts.values()))
+        inputs.measure == "availability" and inputs.time and any(map(units.is_numerical, problem.parts.values()))
     )
     return Result(
         summary=_summary(project, inputs, designs, used) if designs else unanswered[0],
         basis="Proven optimal by exact search; "
-        + (
-            "units' availabilities are numerical, to about 5 digits."
-            if numerical
-            else "probabilities are exact."
-        ),
+        + ("units' availabilities are numerical, to about 5 digits." if numerical else "probabilities are exact."),
         tables=_tables(inputs, designs, used, resources),
         plots=lambda: _plots(project, inputs, problem, designs, used, progress),
         notes=notes,
@@ -75,9 +67,7 @@ def _describe(inputs: AllocationInputs, design: Design, used: dict[str, float]) 
     return ", ".join([f"{inputs.measure} {writing.probability(design.success, design.failure)}", *amounts])
 
 
-def _summary(
-    project: Project, inputs: AllocationInputs, designs: list[Design], used: list[dict[str, float]]
-) -> str:
+def _summary(project: Project, inputs: AllocationInputs, designs: list[Design], used: list[dict[str, float]]) -> str:
     when = "" if inputs.time is None else f" at {writing.number(inputs.time)} {project.time_unit}"
     if len(designs) == 1:
         which = "best design" if inputs.target is None else "cheapest design that reaches the target"
@@ -85,7 +75,8 @@ def _summary(
     against = inputs.against or ""
     ends = (extreme(range(len(designs)), key=lambda i: used[i][against]) for extreme in (min, max))
     low, high = (
-        f"{writing.probability(designs[i].success, designs[i].failure)} for {against} {writing.number(used[i][against], 12)}"
+        f"{writing.probability(designs[i].success, designs[i].failure)} "
+        f"for {against} {writing.number(used[i][against], 12)}"
         for i in ends
     )
     count = f"{len(designs)} budgets" if inputs.epsilon else f"{len(designs)} optimal designs"
@@ -133,9 +124,7 @@ def _plots(
     as_drawn = drawn.chances({part: problem.unit_chances(project, part) for part in drawn.parts}, 1, progress)
     drawn_usage = np.array([float(usage(project, bill_of_parts(project, inputs.diagram), inputs.against))])
     spent = np.array([amounts[inputs.against] for amounts in used])
-    best = Chances(
-        np.array([design.success for design in designs]), np.array([design.failure for design in designs])
-    )
+    best = Chances(np.array([design.success for design in designs]), np.array([design.failure for design in designs]))
 
     def plot(name: str, best: Chances, as_drawn: Chances, log_y: bool) -> Plot:
         series = [

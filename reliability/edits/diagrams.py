@@ -7,16 +7,7 @@ from standfast.reliability.edits import wiring
 from standfast.reliability.edits.naming import rekeyed, without
 from standfast.reliability.edits.studies import studies_renamed, studies_using
 from standfast.reliability.errors import StandfastError
-from standfast.reliability.project.diagram import (
-    IN,
-    OUT,
-    Block,
-    Diagram,
-    Mirror,
-    Position,
-    SubDiagram,
-    UnitsBlock,
-)
+from standfast.reliability.project.diagram import IN, OUT, Block, Diagram, Mirror, Position, SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import contents
 from standfast.reliability.record import Record
@@ -28,9 +19,7 @@ def put_diagram(project: Project, name: str, diagram: Diagram, catalogue: Catalo
     """Add or replace a diagram. Studies forget the blocks of units that it no longer has."""
     old = project.diagrams.get(name, Diagram()).blocks
     gone = [
-        n
-        for n, block in old.items()
-        if type(block) is UnitsBlock and type(diagram.blocks.get(n)) is not UnitsBlock
+        n for n, block in old.items() if type(block) is UnitsBlock and type(diagram.blocks.get(n)) is not UnitsBlock
     ]
     studies = studies_renamed(project, "block", dict.fromkeys(gone), catalogue, name)
     changed = project.but(diagrams={**project.diagrams, name: diagram}, studies=studies)
@@ -62,9 +51,7 @@ def check_unused(noun: str, name: str, blocks: list[tuple[str, str]], studies: l
 
 def blocks_that(project: Project, test: Callable[[Block], bool]) -> list[tuple[str, str]]:
     diagrams = project.diagrams.items()
-    return [
-        (title, name) for title, diagram in diagrams for name, block in diagram.blocks.items() if test(block)
-    ]
+    return [(title, name) for title, diagram in diagrams for name, block in diagram.blocks.items() if test(block)]
 
 
 def rename_diagram(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
@@ -78,10 +65,7 @@ def rename_diagram(project: Project, old: str, new: str, catalogue: Catalogue) -
 def remove_diagram(project: Project, name: str, catalogue: Catalogue) -> Project:
     users = blocks_that(project, lambda block: type(block) is SubDiagram and block.diagram == name)
     check_unused(
-        "diagram",
-        name,
-        [user for user in users if user[0] != name],
-        studies_using(project, "diagram", name, catalogue),
+        "diagram", name, [user for user in users if user[0] != name], studies_using(project, "diagram", name, catalogue)
     )
     return project.but(diagrams=without(project.diagrams, name))
 
@@ -94,9 +78,7 @@ def renamed_blocks(diagram: Diagram, names: Mapping[str, str]) -> Diagram:
         else block
         for name, block in diagram.blocks.items()
     }
-    return diagram.edited(
-        blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links)
-    )
+    return diagram.edited(blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links))
 
 
 def rename_block(project: Project, name: str, old: str, new: str, catalogue: Catalogue) -> Project:
@@ -123,9 +105,7 @@ class _Positions(Record):
 
 def with_units(diagram: Diagram, units: Mapping[str, Mapping[str, int]]) -> Diagram:
     """The diagram with new units in some of its blocks."""
-    return wiring.rewired(
-        diagram, blocks={n: diagram.blocks[n].but(units=dict(counts)) for n, counts in units.items()}
-    )
+    return wiring.rewired(diagram, blocks={n: diagram.blocks[n].but(units=dict(counts)) for n, counts in units.items()})
 
 
 def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tuple[Diagram, Diagram]:
@@ -135,9 +115,7 @@ def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tup
         raise StandfastError("select the blocks to wrap")
     for member, block in diagram.blocks.items():
         if type(block) is Mirror and (member in inside) != (block.mirror in inside):
-            raise StandfastError(
-                f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram'
-            )
+            raise StandfastError(f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram')
     edge = wiring.boundary(diagram, inside)
     wiring.check_votes_stay_whole(diagram, edge, entering=True, leaving=True)
     kept = [(u, v) for u, v in diagram.links if u in inside and v in inside]

@@ -26,33 +26,18 @@ class Fragment(Record):
 
 def copy_blocks(project: Project, diagram: Diagram, names: Collection[str]) -> Fragment:
     blocks = self_contained(diagram, {name: block for name, block in diagram.blocks.items() if name in names})
-    outside = {
-        name: diagram.original(name)
-        for name in blocks
-        if type(blocks[name]) is not type(diagram.blocks[name])
-    }
+    outside = {name: diagram.original(name) for name in blocks if type(blocks[name]) is not type(diagram.blocks[name])}
     used = (block.diagram for block in blocks.values() if type(block) is SubDiagram)
     diagrams = {inner: project.diagrams[inner] for top in used for inner in contents(project, top)}
-    piece = Diagram.of(
-        blocks=blocks, links=tuple((u, v) for u, v in diagram.links if u in blocks and v in blocks)
-    )
+    piece = Diagram.of(blocks=blocks, links=tuple((u, v) for u, v in diagram.links if u in blocks and v in blocks))
     every_block = (block for drawn in (piece, *diagrams.values()) for block in drawn.blocks.values())
-    parts = {
-        part: project.parts[part]
-        for block in every_block
-        if type(block) is UnitsBlock
-        for part in block.units
-    }
+    parts = {part: project.parts[part] for block in every_block if type(block) is UnitsBlock for part in block.units}
     return Fragment(
-        library=Project(time_unit=project.time_unit, parts=parts, diagrams=diagrams),
-        piece=piece,
-        outside=outside,
+        library=Project(time_unit=project.time_unit, parts=parts, diagrams=diagrams), piece=piece, outside=outside
     )
 
 
-def paste_blocks(
-    project: Project, diagram: Diagram, fragment: Fragment
-) -> tuple[Project, Diagram, list[str]]:
+def paste_blocks(project: Project, diagram: Diagram, fragment: Fragment) -> tuple[Project, Diagram, list[str]]:
     """Returns the project with the parts and sub-diagrams it lacked, the diagram with the piece, and the new names.
 
     A part or diagram that is already there is reused; a different one of the same name is kept apart.
@@ -80,9 +65,7 @@ def paste_blocks(
     for top in library.diagrams:
         for name in inside_out(library, top):
             if name not in diagram_names:
-                diagram_names[name] = _adopt(
-                    diagrams, name, translated(library.diagrams[name]), library.diagrams
-                )
+                diagram_names[name] = _adopt(diagrams, name, translated(library.diagrams[name]), library.diagrams)
     piece = translated(fragment.piece)
     names: dict[str, str] = {}
     taken = set(diagram.blocks)

@@ -36,6 +36,4 @@ def renames(before: Collection[str], after: Collection[str]) -> dict[str, str]:
     """Which names an edit has changed, told from the fact that a renamed thing keeps its place."""
     if len(before) != len(after):
         return {}
-    return {
-        old: new for old, new in zip(before, after, strict=True) if old not in after and new not in before
-    }
+    return {old: new for old, new in zip(before, after, strict=True) if old not in after and new not in before}

@@ -57,14 +57,10 @@ def law_field(role: Role) -> PartField:
             fixed = Fixed.checked({_FIXED[label]: failure if _FIXED[label].startswith("un") else success})
             return part.but(life=fixed, repair=part.repair if fixed.repairable else None)
         kind, old = _TIMED[label], _timed(part, role)
-        law = kind.checked(
-            {key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields}
-        )
+        law = kind.checked({key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields})
         return part.but(**{role: law.with_mean(old.mean_time if old else 10_000)})
 
-    return PartField(
-        "law", f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options
-    )
+    return PartField("law", f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options)
 
 
 def mean_field(role: Role, unit: str) -> PartField:
@@ -81,11 +77,7 @@ def mean_field(role: Role, unit: str) -> PartField:
 
     if role == "life":
         return PartField(
-            "mean",
-            f"MTBF ({unit})",
-            f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.",
-            read,
-            write,
+            "mean", f"MTBF ({unit})", f"Mean operating time to failure. Also: 1e-4/{unit}, 250 FIT, 2 y.", read, write
         )
     return PartField(
         "repair time",
@@ -135,18 +127,10 @@ def probability_field() -> PartField:
         return writing.editable(part.life.figure[1]) if isinstance(part.life, Fixed) else None
 
     def write(part: Part, text: str) -> Part:
-        key = (
-            part.life.figure[0]
-            if isinstance(part.life, Fixed)
-            else "availability"
-            if part.repair
-            else "reliability"
-        )
+        key = part.life.figure[0] if isinstance(part.life, Fixed) else "availability" if part.repair else "reliability"
         return part.but(life=Fixed.checked({key: reading.read_number(text)}))
 
-    return PartField(
-        "scale", "Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write
-    )
+    return PartField("scale", "Probability", "The fixed figure, the same at every time: 0.95 or 95%.", read, write)
 
 
 def resource_field(name: str) -> PartField:
@@ -168,9 +152,7 @@ def _parameters(role: Role, unit: str) -> list[PartField]:
         parameter_field(role, f"{prefix}shape".capitalize(), "Above 1, the hazard rises with age.", "shape"),
         parameter_field(role, f"{prefix}scale".capitalize() + f" ({unit})", "The law's scale.", "scale"),
         parameter_field(role, f"{prefix}μ", "Mean of the natural logarithm of the time.", "mu"),
-        parameter_field(
-            role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"
-        ),
+        parameter_field(role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"),
     ]
 
 

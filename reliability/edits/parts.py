@@ -48,18 +48,13 @@ def add_resource(project: Project, name: str) -> Project:
     _check_new_resource(project, name)
     if not project.parts:
         raise StandfastError("add a part first; resources belong to parts")
-    return project.but(
-        parts={n: part.but(resources={**part.resources, name: 0}) for n, part in project.parts.items()}
-    )
+    return project.but(parts={n: part.but(resources={**part.resources, name: 0}) for n, part in project.parts.items()})
 
 
 def rename_resource(project: Project, old: str, new: str, catalogue: Catalogue) -> Project:
     if new != old:
         _check_new_resource(project, new)
-    parts = {
-        n: part.but(resources=rekeyed(part.resources, old, new, "resource"))
-        for n, part in project.parts.items()
-    }
+    parts = {n: part.but(resources=rekeyed(part.resources, old, new, "resource")) for n, part in project.parts.items()}
     return project.but(parts=parts, studies=studies_renamed(project, "resource", {old: new}, catalogue))
 
 

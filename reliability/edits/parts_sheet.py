@@ -31,9 +31,7 @@ def sheet_fields(project: Project) -> list[PartField]:
         *map(part_fields.resource_field, project.resources),
         part_fields.law_field("life"),
         part_fields.probability_field(),
-        part_fields.parameter_field(
-            "life", "Shape", "Weibull or gamma shape; lognormal σ.", "shape", "sigma"
-        ),
+        part_fields.parameter_field("life", "Shape", "Weibull or gamma shape; lognormal σ.", "shape", "sigma"),
         part_fields.parameter_field("life", "Scale", "Weibull or gamma scale; lognormal μ.", "scale", "mu"),
     ]
 
@@ -48,9 +46,7 @@ def paste_range(
     if not cells:
         raise StandfastError("the clipboard holds no cells")
     if len(cells) > 1 and any(_key(cell) in ("total", "totals", "sum") for cell in cells[-1]):
-        raise StandfastError(
-            "this looks like a total and not a part; copy the range without it", f"row {len(cells)}"
-        )
+        raise StandfastError("this looks like a total and not a part; copy the range without it", f"row {len(cells)}")
     if table := _under_headings(cells):
         return _paste_by_headings(project, table)
     fields = sheet_fields(project)
@@ -118,9 +114,7 @@ def _paste_by_headings(project: Project, cells: list[list[str]]) -> Project:
                 r"(mtbf|mttf|mttr|failure rate|fit|scale|(un)?(reli|avail)ability)\b", _key(heading)
             ):
                 labels = ", ".join(field.label for field in sheet_fields(project))
-                raise StandfastError(
-                    f'the heading "{heading}" is not understood; the columns are {labels}', "row 1"
-                )
+                raise StandfastError(f'the heading "{heading}" is not understood; the columns are {labels}', "row 1")
             known[_key(heading)] = part_fields.resource_field(heading)
         if known[_key(heading)] in fields:
             raise StandfastError(f'the column "{heading}" appears twice', "row 1")
@@ -143,19 +137,13 @@ def _written(old: Part | None, texts: Mapping[PartField, str], blank: Part) -> P
     for field in sorted(texts, key=lambda field: _ORDER.index(field.sets)):
         text = texts[field]
         unchanged = old is not None and text == field.read(old)
-        if (not text and not (field.sets == "repair time" and part.repair)) or (
-            unchanged and field.sets == "mean"
-        ):
+        if (not text and not (field.sets == "repair time" and part.repair)) or (unchanged and field.sets == "mean"):
             continue
         with within(field.label):
-            written = (
-                part if text == field.read(part) and field.sets != "resource" else field.write(part, text)
-            )
+            written = part if text == field.read(part) and field.sets != "resource" else field.write(part, text)
             if field.sets == "mean" and settled_by:
                 if not _same_life(part, written):
-                    raise StandfastError(
-                        f"{text} disagrees with the column {settled_by}; leave one of them empty"
-                    )
+                    raise StandfastError(f"{text} disagrees with the column {settled_by}; leave one of them empty")
                 continue
         if field.sets in ("scale", "mean") and not unchanged:
             settled_by = field.label

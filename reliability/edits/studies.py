@@ -44,11 +44,7 @@ def studies_using(project: Project, noun: Noun, name: str, catalogue: Catalogue)
 
 
 def studies_renamed(
-    project: Project,
-    noun: Noun,
-    changes: Mapping[str, str | None],
-    catalogue: Catalogue,
-    diagram: str | None = None,
+    project: Project, noun: Noun, changes: Mapping[str, str | None], catalogue: Catalogue, diagram: str | None = None
 ) -> dict[str, StudyEntry]:
     """The studies with names changed or, for None, dropped; only those of one diagram, if it is given."""
     return {

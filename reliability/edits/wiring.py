@@ -27,15 +27,11 @@ def boundary(diagram: Diagram, group: Collection[str]) -> Boundary:
     inside = set(group)
     incoming = [(u, v) for u, v in diagram.links if v in inside and u not in inside]
     outgoing = [(u, v) for u, v in diagram.links if u in inside and v not in inside]
-    edge = Boundary(
-        *(_distinct(link[end] for link in links) for links in (incoming, outgoing) for end in (0, 1))
-    )
-    if len(set(incoming)) != len(edge.sources) * len(edge.entries) or len(set(outgoing)) != len(
-        edge.exits
-    ) * len(edge.targets):
-        raise StandfastError(
-            "the selection is not one piece: its branches must all start together and end together"
-        )
+    edge = Boundary(*(_distinct(link[end] for link in links) for links in (incoming, outgoing) for end in (0, 1)))
+    if len(set(incoming)) != len(edge.sources) * len(edge.entries) or len(set(outgoing)) != len(edge.exits) * len(
+        edge.targets
+    ):
+        raise StandfastError("the selection is not one piece: its branches must all start together and end together")
     return edge
 
 
@@ -48,10 +44,7 @@ def check_votes_stay_whole(diagram: Diagram, edge: Boundary, *, entering: bool, 
 
 
 def rewired(
-    diagram: Diagram,
-    add: Iterable[Link] = (),
-    drop: Iterable[Link] = (),
-    blocks: Mapping[str, Block] | None = None,
+    diagram: Diagram, add: Iterable[Link] = (), drop: Iterable[Link] = (), blocks: Mapping[str, Block] | None = None
 ) -> Diagram:
     """The diagram with links added and dropped, and with blocks added or replaced."""
     dropped = set(drop)
@@ -127,9 +120,7 @@ def vote_branches(diagram: Diagram, group: Sequence[str]) -> list[str]:
     if len(edge.exits) > 1:
         return edge.exits
     if votes := [name for name in group if isinstance(diagram.blocks[name], Junction)]:
-        raise StandfastError(
-            f'the selection already holds the junction "{votes[0]}"; select that alone to change it'
-        )
+        raise StandfastError(f'the selection already holds the junction "{votes[0]}"; select that alone to change it')
     return list(group)
 
 
@@ -179,9 +170,7 @@ def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:
             if u != v and (u, v) != (IN, OUT):
                 sources[v][u] = targets[u][v] = None
                 added.append((u, v))
-    links = [
-        (u, v) for u, v in dict.fromkeys([*diagram.links, *added]) if u in sources[v] and v in targets[u]
-    ]
+    links = [(u, v) for u, v in dict.fromkeys([*diagram.links, *added]) if u in sources[v] and v in targets[u]]
     return diagram.edited(
         blocks=blocks, links=tuple(link for link in links if all(n in blocks or n in (IN, OUT) for n in link))
     )
@@ -195,7 +184,5 @@ def self_contained(diagram: Diagram, kept: Mapping[str, Block]) -> dict[str, Blo
         if type(block) is Mirror:
             original = diagram.original(name)
             holder = original if original in blocks else heirs.setdefault(original, name)
-            blocks[name] = (
-                diagram.blocks[original].but(at=block.at) if holder == name else block.but(mirror=holder)
-            )
+            blocks[name] = diagram.blocks[original].but(at=block.at) if holder == name else block.but(mirror=holder)
     return blocks

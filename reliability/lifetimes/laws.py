@@ -122,7 +122,7 @@ class Lognormal(Law):
         from scipy.special import ndtr
 
         z = self._score(times)
-        return Chances(ndtr(-z).astype(float), ndtr(z).astype(float))
+        return Chances(ndtr(-z), ndtr(z))
 
     def density(self, times: Floats) -> Floats:
         normal = np.exp(-(self._score(times) ** 2) / 2) / math.sqrt(2 * math.pi)
@@ -156,7 +156,8 @@ class Gamma(Law):
         from scipy.special import gammainc, gammaincc
 
         x = self._scaled(times)
-        return Chances(gammaincc(self.shape, x), gammainc(self.shape, x))
+        shape = np.float64(self.shape)
+        return Chances(gammaincc(shape, x), gammainc(shape, x))
 
     def density(self, times: Floats) -> Floats:
         from scipy.special import xlogy
@@ -186,8 +187,7 @@ class Fixed(Record):
     def _one_figure(self) -> Self:
         if len(self.model_dump(exclude={"model"}, exclude_none=True)) != 1:
             raise StandfastError(
-                'a fixed law takes exactly one of "reliability", "unreliability", '
-                '"availability" and "unavailability"'
+                'a fixed law takes exactly one of "reliability", "unreliability", "availability" and "unavailability"'
             )
         return self
 
@@ -212,9 +212,4 @@ def complement(probability: float) -> float:
     return float(1 - Decimal(repr(probability)))
 
 
-LAWS: dict[str, type[Law]] = {
-    "exponential": Exponential,
-    "weibull": Weibull,
-    "lognormal": Lognormal,
-    "gamma": Gamma,
-}
+LAWS: dict[str, type[Law]] = {"exponential": Exponential, "weibull": Weibull, "lognormal": Lognormal, "gamma": Gamma}

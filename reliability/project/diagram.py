@@ -100,18 +100,14 @@ class Diagram(Record):
         blocks = self.blocks if blocks is None else dict(blocks)
         if len(blocks) > MOST_BLOCKS:
             raise StandfastError(f"a diagram holds at most {MOST_BLOCKS} blocks")
-        Diagram.of(
-            blocks=dict.fromkeys(blocks.keys() - self.blocks.keys(), Junction(junction=1))
-        )  # new names
+        Diagram.of(blocks=dict.fromkeys(blocks.keys() - self.blocks.keys(), Junction(junction=1)))  # new names
         changes = {"blocks": blocks, "links": self.links if links is None else tuple(links)}
         return self.model_copy(update=changes)._with_names_resolved()
 
     def _with_names_resolved(self) -> Self:
         for terminal in TERMINALS:
             if terminal in self.blocks:
-                raise StandfastError(
-                    f'"{terminal}" is an end of the diagram and cannot name a block', "blocks"
-                )
+                raise StandfastError(f'"{terminal}" is an end of the diagram and cannot name a block', "blocks")
         sources, targets = (set(map(itemgetter(end), self.links)).difference(self.blocks) for end in (0, 1))
         if sources - {IN} or targets - {OUT} or len(set(self.links)) < len(self.links):
             self._check_links()

@@ -35,9 +35,7 @@ def project_from_bytes(content: bytes) -> Project:
     if version != FORMAT:
         newer = type(version) is int and version > FORMAT
         advice = "; update Standfast to open it" if newer else ""
-        raise StandfastError(
-            f"the file has format {version!r:.40}, and this version reads format {FORMAT}{advice}"
-        )
+        raise StandfastError(f"the file has format {version!r:.40}, and this version reads format {FORMAT}{advice}")
     return Project.checked({**data, "format": FORMAT})
 
 

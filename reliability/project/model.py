@@ -45,9 +45,7 @@ class Project(Record):
                 if type(block) is UnitsBlock:
                     for part in block.units:
                         if part not in parts:
-                            raise StandfastError(
-                                unknown("part", part, parts), "diagrams", title, "blocks", name
-                            )
+                            raise StandfastError(unknown("part", part, parts), "diagrams", title, "blocks", name)
                 elif type(block) is SubDiagram and block.diagram not in self.diagrams:
                     cause = unknown("diagram", block.diagram, self.diagrams)
                     raise StandfastError(cause, "diagrams", title, "blocks", name)

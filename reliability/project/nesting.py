@@ -24,9 +24,7 @@ def contents(project: Project, top: str) -> dict[str, list[str]]:
 
 def substance(project: Project, top: str) -> object:
     """All that an analysis of a diagram depends on. It compares equal when only the layout has changed."""
-    diagrams = (
-        {name: project.diagrams[name] for name in contents(project, top)} if top in project.diagrams else {}
-    )
+    diagrams = {name: project.diagrams[name] for name in contents(project, top)} if top in project.diagrams else {}
     drawn = {
         name: (diagram.links, {title: {**vars(block), "at": None} for title, block in diagram.blocks.items()})
         for name, diagram in diagrams.items()

@@ -37,8 +37,7 @@ class Part(Record):
     def _repair_fits_life(self) -> Self:
         if self.repair and isinstance(self.life, Fixed) and not self.life.repairable:
             raise StandfastError(
-                "a fixed reliability is for a unit that is not repaired; "
-                "give a fixed availability or a lifetime law"
+                "a fixed reliability is for a unit that is not repaired; give a fixed availability or a lifetime law"
             )
         return self
 

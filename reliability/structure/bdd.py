@@ -50,9 +50,7 @@ def decision_table(module: Module, progress: Progress) -> Flattened:
     return large
 
 
-def _first_that_fits(
-    module: Module, orders: list[list[Hashable]], capacities: Iterable[int]
-) -> Flattened | None:
+def _first_that_fits(module: Module, orders: list[list[Hashable]], capacities: Iterable[int]) -> Flattened | None:
     """Try every order in a small space before any in a larger one, so that a bad order costs little."""
     for capacity in capacities:
         for order in orders:
@@ -121,7 +119,5 @@ def _flatten(root: BDDFunction, order: list[Hashable]) -> Flattened:
     place = np.argsort(rising)
     high, low = place[np.array(children).reshape(-1, 2)[rising]].T
     tested, starts = np.unique(height[rising], return_index=True)
-    table = DecisionTable(
-        high.copy(), low.copy(), (*starts[1:].tolist(), len(found)), int(place[index[root]])
-    )
+    table = DecisionTable(high.copy(), low.copy(), (*starts[1:].tolist(), len(found)), int(place[index[root]]))
     return table, [order[-level] for level in tested[1:]]

@@ -86,10 +86,7 @@ class Compiler:
         place = {old: new for new, old in enumerate(sorted(needed))}
         kept = (steps[index] for index in place)
         return Structure(
-            tuple(
-                s if isinstance(s, str) else replace(s, members=tuple(place[m] for m in s.members))
-                for s in kept
-            )
+            tuple(s if isinstance(s, str) else replace(s, members=tuple(place[m] for m in s.members)) for s in kept)
         )
 
     def _add(self, step: Step) -> int:

@@ -31,9 +31,7 @@ def variable_orders(module: Module) -> list[list[Hashable]]:
 def _weights(gates: Formula) -> dict[Hashable, float]:
     """How much lies below each key: a damped count of the walks that start there."""
     index: dict[Hashable, int] = {key: i for i, key in enumerate(gates)}
-    edges = [
-        (index[key], index.setdefault(c, len(index))) for key, gate in gates.items() for c in gate.inputs
-    ]
+    edges = [(index[key], index.setdefault(c, len(index))) for key, gate in gates.items() for c in gate.inputs]
     parents, children = np.array(edges).T
     weight = np.ones(len(index))
     for _ in range(_ROUNDS):

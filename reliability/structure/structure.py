@@ -37,9 +37,7 @@ class Structure:
         answers = [values[-1] for values in self.sweeps(units, cases, progress)]
         return Chances(*(np.concatenate(side) for side in zip(*answers, strict=True)))
 
-    def birnbaum(
-        self, units: Mapping[str, Chances], cases: int, progress: Progress = silent
-    ) -> dict[str, Floats]:
+    def birnbaum(self, units: Mapping[str, Chances], cases: int, progress: Progress = silent) -> dict[str, Floats]:
         """For each part, the Birnbaum importances of its units added up, from one backward pass."""
         batches = [self._backward(values) for values in self.sweeps(units, cases, progress)]
         return {

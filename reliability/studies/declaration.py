@@ -49,9 +49,7 @@ class Catalogue:
 
     def of(self, entry: StudyEntry) -> Study[Any]:
         if entry.kind not in self._studies:
-            cause = (
-                f"{unknown('kind of study', entry.kind, self._studies)} (known: {', '.join(self._studies)})"
-            )
+            cause = f"{unknown('kind of study', entry.kind, self._studies)} (known: {', '.join(self._studies)})"
             raise StandfastError(cause, "kind")
         return self._studies[entry.kind]
 

@@ -42,9 +42,7 @@ def renamed(
         elif field.kind == "names":
             result[field.key] = [new for name in value if (new := changes.get(name, name))]
         else:
-            result[field.key] = {
-                new: entry for name, entry in value.items() if (new := changes.get(name, name))
-            }
+            result[field.key] = {new: entry for name, entry in value.items() if (new := changes.get(name, name))}
     return result
 
 
@@ -52,9 +50,7 @@ def candidates(project: Project, noun: Noun, data: Mapping[str, Any]) -> Collect
     """The names that an input may take, given the study's other inputs. Blocks are those with units."""
     if noun == "block":
         diagram = project.diagrams.get(data.get("diagram", ""))
-        return (
-            [name for name, block in diagram.blocks.items() if type(block) is UnitsBlock] if diagram else []
-        )
+        return [name for name, block in diagram.blocks.items() if type(block) is UnitsBlock] if diagram else []
     return project.resources if noun == "resource" else project.parts if noun == "part" else project.diagrams
 
 
@@ -65,7 +61,5 @@ def check_references(project: Project, fields: Sequence[Input], data: Mapping[st
             known[noun] = set(candidates(project, noun, data))
         if name not in known[noun]:
             if noun == "block" and name in project.diagram(data["diagram"]).blocks:
-                raise StandfastError(
-                    f'"{name}" is a junction, mirror or sub-diagram, not a block of units', *place
-                )
+                raise StandfastError(f'"{name}" is a junction, mirror or sub-diagram, not a block of units', *place)
             raise StandfastError(unknown(noun, name, sorted(known[noun])), *place)

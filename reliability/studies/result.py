@@ -70,9 +70,7 @@ class Table:
 
     def texts(self) -> list[list[str]]:
         columns = self.shown_columns()
-        return [
-            [column.text(record) for column in columns] for record in map(self.record, range(len(self.rows)))
-        ]
+        return [[column.text(record) for column in columns] for record in map(self.record, range(len(self.rows)))]
 
 
 @dataclass(frozen=True)
@@ -132,10 +130,7 @@ class Result:
         return {
             "values": {value.quantity.key: plain(value.cell) for value in self.values},
             "tables": {
-                table.key: [
-                    {key: plain(cell) for key, cell in table.record(i).items()}
-                    for i in range(len(table.rows))
-                ]
+                table.key: [{key: plain(cell) for key, cell in table.record(i).items()} for i in range(len(table.rows))]
                 for table in self.tables
             },
             "notes": [*self.notes, self.basis],

@@ -22,9 +22,7 @@ def print_result(name: str, result: Result) -> None:
         console.print(values, "")
     for table in result.tables:
         if table.rows:
-            grid = Table(
-                title=Text(table.title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False
-            )
+            grid = Table(title=Text(table.title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
             for column in table.shown_columns():
                 grid.add_column(Text(column.heading), justify="left" if table.is_text(column) else "right")
             for row in table.texts():

@@ -63,9 +63,7 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         times = np.linspace(0, project.mission, 61)
         reliability, mttf = system.reliability(times), system.mttf()
     except StandfastError as error:
-        return replace(
-            seen, problems=[Problem("", f"{error.cause[0].upper()}{error.cause[1:]}"), *seen.problems]
-        )
+        return replace(seen, problems=[Problem("", f"{error.cause[0].upper()}{error.cause[1:]}"), *seen.problems])
     unit, repaired = project.time_unit, system.parts_that(lambda part: part.repairable)
     when = f"at {writing.number(project.mission)} {unit}"
     figures = {
@@ -75,22 +73,16 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         "MTTF": writing.MISSING if math.isnan(mttf) else f"{writing.number(mttf, 5)} {unit}",
     }
     for resource in sorted(project.resources, key=lambda resource: resource.lower() != "cost")[:2]:
-        figures.setdefault(
-            writing.heading(resource), writing.number(float(usage(project, bill, resource)), 12)
-        )
+        figures.setdefault(writing.heading(resource), writing.number(float(usage(project, bill, resource)), 12))
     series = Series("Without repair", times, *reliability)
-    plot = (
-        None if np.isnan(series.y).all() else Plot("Reliability", f"Time ({unit})", "Reliability", [series])
-    )
+    plot = None if np.isnan(series.y).all() else Plot("Reliability", f"Time ({unit})", "Reliability", [series])
     numerical = ["MTTF"] * system.has_lifetime + ["availability"] * (
         at_mission and bool(system.parts_that(units.is_numerical))
     )
     basis = f"Exact; numerical {' and '.join(numerical)}." if numerical else "Exact."
     if plot:
         basis += (
-            " Reliability and MTTF assume no repair."
-            if system.has_lifetime
-            else " A fixed probability gives no MTTF."
+            " Reliability and MTTF assume no repair." if system.has_lifetime else " A fixed probability gives no MTTF."
         )
     else:
         basis += " A fixed availability gives no reliability or MTTF."

@@ -30,9 +30,7 @@ class SystemInputs(Record):
         (), title="Times", description="The table has a row for each, and the plots run to the latest."
     )
     age: Time | None = Field(
-        None,
-        title="Age",
-        description="For a used system: it has survived this long, and times count from there.",
+        None, title="Age", description="For a used system: it has survived this long, and times count from there."
     )
 
 
@@ -63,9 +61,7 @@ def _run(project: Project, inputs: SystemInputs, progress: Progress) -> Result:
     numerical += ["availability over time, to about 5 digits"] * bool(system.parts_that(units.is_numerical))
     return Result(
         summary=_summary(system, times, reliability, availability, unit),
-        basis=f"Exact, except for these numerical figures: {'; '.join(numerical)}."
-        if numerical
-        else "Exact.",
+        basis=f"Exact, except for these numerical figures: {'; '.join(numerical)}." if numerical else "Exact.",
         values=values,
         tables=[Table("over_time", "Over time", columns, rows)],
         plots=lambda: _plots(system, max(inputs.times, default=0) or project.mission, age, unit),
@@ -85,20 +81,12 @@ def _values(system: System, age: float, unit: str) -> list[Value]:
     up, down = system.long_run().at(0)
     frequency, up_time, down_time = system.cycle()
     return [
-        Value(
-            Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"), up
-        ),
-        Value(
-            Quantity("steady_unavailability", "Long-run unavailability", complement="steady_availability"),
-            down,
-        ),
+        Value(Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"), up),
+        Value(Quantity("steady_unavailability", "Long-run unavailability", complement="steady_availability"), down),
         Value(Quantity("failure_frequency", "Failure frequency", f"1/{unit}"), frequency),
         Value(Quantity("mean_up_time", "Mean up time", unit), up_time),
         Value(Quantity("mean_down_time", "Mean down time", unit), down_time),
-        Value(
-            Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit),
-            system.mttf(age),
-        ),
+        Value(Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit), system.mttf(age)),
         Value(Quantity("b10_life", "B10 life without repair", unit), system.b_life(0.1, age)),
     ]
 
@@ -120,9 +108,7 @@ def _data_notes(system: System, age: float) -> Iterator[str]:
         yield "No availability over time: an age says nothing of the state of repaired units."
 
 
-def _gap_notes(
-    system: System, age: float, values: list[Value], hazard: Floats, availability: Chances
-) -> Iterator[str]:
+def _gap_notes(system: System, age: float, values: list[Value], hazard: Floats, availability: Chances) -> Iterator[str]:
     """Why figures are missing although the data would allow them."""
     if any(value.quantity.key == "failure_frequency" and value.cell == 0 for value in values):
         yield "No mean up or down time: in the long run the system does not change between up and down."
@@ -137,9 +123,7 @@ def _summary(system: System, times: Floats, reliability: Chances, availability: 
     up, down = system.long_run().at(0)
     if up > 0 and system.parts_that(lambda part: part.repairable):
         downtime = writing.downtime(down)
-        sentences.append(
-            f"Long-run availability is {writing.probability(up, down)}, or {downtime} down a year."
-        )
+        sentences.append(f"Long-run availability is {writing.probability(up, down)}, or {downtime} down a year.")
     for name, chances in (("Reliability without repair", reliability), ("Availability", availability)):
         if len(times) and not math.isnan(chances.success[last := times.argmax()]):
             figure = writing.probability(chances.success[last], chances.failure[last])

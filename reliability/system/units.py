@@ -29,9 +29,7 @@ def wears_out(part: Part) -> bool:
 def is_numerical(part: Part) -> bool:
     """Whether its availability at a time needs the renewal equation."""
     return (
-        isinstance(part.life, Law)
-        and part.repair is not None
-        and not renewal.has_closed_form(part.life, part.repair)
+        isinstance(part.life, Law) and part.repair is not None and not renewal.has_closed_form(part.life, part.repair)
     )
 
 

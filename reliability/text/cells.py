@@ -19,9 +19,7 @@ def delimited(rows: Iterable[Iterable[object]], separator: str) -> str:
     out = io.StringIO()
     csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
         [
-            f"'{cell}"
-            if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell)
-            else cell
+            f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
             for cell in row
         ]
         for row in rows
@@ -34,9 +32,7 @@ def read_range(text: str) -> list[list[str]]:
     rows = csv.reader(io.StringIO(text.lstrip("\ufeff"), newline=""), dialect="excel-tab")
     try:
         cells = [
-            [_unguarded(" ".join(cell.split())) for cell in row]
-            for row in rows
-            if any(cell.strip() for cell in row)
+            [_unguarded(" ".join(cell.split())) for cell in row] for row in rows if any(cell.strip() for cell in row)
         ]
     except csv.Error as error:
         raise StandfastError(f"the text is not a range of cells: {error}") from None

@@ -35,9 +35,7 @@ def read_number(text: str) -> float:
             digits = f"{grouped[1]}{grouped[3].replace(grouped[2], '')}.{grouped[4] or 0}"
         digits = digits.replace(",", ".")
     if not _PLAIN.fullmatch(digits):
-        raise StandfastError(
-            f'"{text.strip()[:40]}" is not a number' if text.strip() else "a number is needed"
-        )
+        raise StandfastError(f'"{text.strip()[:40]}" is not a number' if text.strip() else "a number is needed")
     value = float(Decimal(digits) / (100 if percent else 1))
     if not math.isfinite(value):
         raise StandfastError(f'"{text.strip()[:40]}" is too large')
@@ -92,9 +90,5 @@ def read_mean_time(text: str, time_unit: str) -> float:
     for unit, length in lengths.items():
         if re.fullmatch(rf".*[\d./ ]{re.escape(unit)}", text):
             amount = text.removesuffix(unit).strip()
-            return (
-                length / read_positive(amount[:-1])
-                if amount.endswith("/")
-                else length * read_positive(amount)
-            )
+            return length / read_positive(amount[:-1]) if amount.endswith("/") else length * read_positive(amount)
     return read_positive(text)

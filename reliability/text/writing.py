@@ -43,11 +43,7 @@ def downtime(unavailability: float) -> str:
     """The time spent down in a year of 8760 hours."""
     hours = 8760 * unavailability
     amount, unit = (
-        (hours, "h")
-        if hours >= 1 or not hours
-        else (hours * 60, "min")
-        if hours * 60 >= 1
-        else (hours * 3600, "s")
+        (hours, "h") if hours >= 1 or not hours else (hours * 60, "min") if hours * 60 >= 1 else (hours * 3600, "s")
     )
     return f"{number(amount, 3)} {unit}"
 
@@ -87,7 +83,5 @@ def law(law: Record | None) -> str:
         return MISSING
     parameters = law.model_dump(exclude_none=True)
     model = parameters.pop("model").capitalize()
-    shown = (
-        f"{key} {editable(value) if model == 'Fixed' else number(value)}" for key, value in parameters.items()
-    )
+    shown = (f"{key} {editable(value) if model == 'Fixed' else number(value)}" for key, value in parameters.items())
     return ", ".join([model, *shown])

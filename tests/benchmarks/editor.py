@@ -141,15 +141,12 @@ def editing(user, title, project, block):
 def navigating(user, file):
     opened = timed(lambda: (user.window.files.open(file), user.canvas.repaint()))
     print(
-        f"{len(user.diagram.blocks)} blocks: open and first paint {opened:.0f} ms, results after {timed(user.settle):.0f} ms more"
+        f"{len(user.diagram.blocks)} blocks: painted after {opened:.0f} ms, results {timed(user.settle):.0f} ms later"
     )
     for view in ("close up", "whole"):
         report(
             f"pan, {view}",
-            [
-                timed(lambda: (user.canvas.pan_by(QPoint(-30, 0).toPointF()), user.canvas.repaint()))
-                for _ in range(30)
-            ],
+            [timed(lambda: (user.canvas.pan_by(QPoint(-30, 0).toPointF()), user.canvas.repaint())) for _ in range(30)],
         )
         user.canvas.fit()
 

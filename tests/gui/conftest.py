@@ -27,8 +27,6 @@ def user(qtbot):
     window.tabs.close_all()
     window.close()
     window.deleteLater()
-    wait_until(
-        lambda: not isValid(window) and not any(t.name == "standfast-work" for t in threading.enumerate())
-    )
+    wait_until(lambda: not isValid(window) and not any(t.name == "standfast-work" for t in threading.enumerate()))
     gc.collect()
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]

@@ -61,9 +61,7 @@ def test_rubber_band_and_vote(user):
 def test_context_menu(user):
     draw(user, "in>A>out")
     user.click("A", button=RIGHT)
-    user.canvas.customContextMenuRequested.emit(
-        user.spot("A")
-    )  # the window system sends this after the click
+    user.canvas.customContextMenuRequested.emit(user.spot("A"))  # the window system sends this after the click
     menu = QApplication.activePopupWidget()
     QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(user.page.do["parallel"]).center())
     assert user.figures()["Availability"] == "0.99"
@@ -92,13 +90,7 @@ def test_dropping_parts_and_loose_blocks(user):
     user.drop("part", "p", EMPTY_SPACE)
     user.drag("p", ("in", "A"))
     assert_links(user, "in>p>A>q>out")
-    assert sorted(user.canvas.drawing.positions, key=user.canvas.drawing.positions.get) == [
-        "in",
-        "p",
-        "A",
-        "q",
-        "out",
-    ]
+    assert sorted(user.canvas.drawing.positions, key=user.canvas.drawing.positions.get) == ["in", "p", "A", "q", "out"]
     user.click("A")
     user.press("Del")
     assert_links(user, "in>p>q>out")
@@ -182,14 +174,7 @@ def test_zoom_pan_fit_and_find_in_a_large_diagram(user):
     user.load(samples.stages(150))
     canvas, at = user.canvas, user.spot("b0_1")
     wheel = QWheelEvent(
-        at,
-        at,
-        QPoint(),
-        QPoint(0, 240),
-        Qt.MouseButton.NoButton,
-        CONTROL,
-        Qt.ScrollPhase.NoScrollPhase,
-        False,
+        at, at, QPoint(), QPoint(0, 240), Qt.MouseButton.NoButton, CONTROL, Qt.ScrollPhase.NoScrollPhase, False
     )
     QApplication.sendEvent(canvas, wheel)
     assert canvas.view.zoom == pytest.approx(0.5 * 1.44)
@@ -284,19 +269,13 @@ def test_random_edits_undo_redo_and_paste_lose_nothing(user, seed):
             "Ctrl+D",
         ]
         rest = {
-            "vote": lambda c=commands: (
-                c.make_vote(2, 3) if len(c.selected_blocks) > 1 else clipboard.paste(c)
-            ),
+            "vote": lambda c=commands: c.make_vote(2, 3) if len(c.selected_blocks) > 1 else clipboard.paste(c),
             "mirror": lambda c=commands, link=link: c.drop(*c.new_mirror(), (0, 0), link),
             "rename": lambda c=commands: [
                 c.rename(name, rng.choice(["out", "Ö", f"{name}'"])) for name in c.selected_blocks[:1]
             ],
         }
-        move, before, index = (
-            rng.choice([*keys, *rest, "Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]),
-            user.project,
-            history.index(),
-        )
+        move, before, index = (rng.choice([*keys, *rest, "Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]), user.project, history.index())
         user.canvas.setFocus()
         document.attempt(rest[move]) if move in rest else user.press(move)
         if move not in ("Ctrl+Z", "Ctrl+Y") and user.project is not before:

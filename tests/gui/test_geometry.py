@@ -67,10 +67,7 @@ def test_blocks_added_to_a_hand_made_layout_find_room(seed):
     for i in range(8):
         add = rng.choice([wiring.add_in_series, wiring.add_in_parallel])
         drawn = add(
-            positioned(drawn, positions(drawn)),
-            [rng.choice(list(drawn.blocks))],
-            f"n{i}",
-            UnitsBlock(units={"p": 1}),
+            positioned(drawn, positions(drawn)), [rng.choice(list(drawn.blocks))], f"n{i}", UnitsBlock(units={"p": 1})
         )
         at = assert_clean(drawn).positions
         assert all(at[u][0] < at[v][0] for u, v in drawn.links)

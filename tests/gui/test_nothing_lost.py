@@ -100,9 +100,7 @@ def test_work_comes_back_after_a_kill(user, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(ROOT / "tests" / "support")}
     with subprocess.Popen([sys.executable, "-P", "-c", VICTIM, file], env=environment) as victim:
         try:
-            wait_until(
-                lambda: any(b"Block 2" in kept.read_bytes() for kept in recovery_folder().glob("*.rbd.json"))
-            )
+            wait_until(lambda: any(b"Block 2" in kept.read_bytes() for kept in recovery_folder().glob("*.rbd.json")))
         finally:
             victim.kill()
     with user.answering("Later"):

@@ -23,9 +23,7 @@ def report(drawn, tmp_path):
 
 def test_command_needs_no_display_and_draws_vectors(tmp_path):
     bare = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
-    done = subprocess.run(
-        [*COMMAND, "report", PIPELINE, "-o", tmp_path / "p.pdf"], env=bare, capture_output=True
-    )
+    done = subprocess.run([*COMMAND, "report", PIPELINE, "-o", tmp_path / "p.pdf"], env=bare, capture_output=True)
     assert (done.returncode, done.stdout) == (0, b"")
     text = text_of(tmp_path / "p.pdf")
     assert all(words in text for words in ("0.99138", "Diagram: Pipeline", "6-R2", "As drawn"))

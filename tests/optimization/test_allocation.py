@@ -23,10 +23,7 @@ RESOURCES = ("cost", "weight", "volume")
 def random_problem(rng):
     """Blocks in series to fill, behind a bridge that stays as drawn."""
     chances = rng.choice([[0.6, 0.75, 0.9, 0.95, 0.99], [0.9999, 0.99999, 0.999997], [0, 0.1, 0.5, 1]])
-    parts = {
-        f"c{i}": fixed(rng.choice(chances), **{r: rng.randint(0, 30) / 10 for r in RESOURCES})
-        for i in range(5)
-    }
+    parts = {f"c{i}": fixed(rng.choice(chances), **{r: rng.randint(0, 30) / 10 for r in RESOURCES}) for i in range(5)}
     blocks, choices = {}, {}
     for name in ["X", "Y", "Z"][: rng.randint(1, 3)]:
         required = rng.choice([1, 1, 2, 3])
@@ -75,9 +72,7 @@ def test_every_question_agrees_with_brute_force(seed):
     drawn, choices = random_problem(rng)
     everything = list(all_designs(drawn, choices))
     limits = {r: rng.choice(everything)[1][r] for r in rng.sample(RESOURCES, rng.randint(0, 3))}
-    allowed = [
-        (failure, usage) for failure, usage in everything if all(usage[r] <= limits[r] for r in limits)
-    ]
+    allowed = [(failure, usage) for failure, usage in everything if all(usage[r] <= limits[r] for r in limits)]
 
     def ask(**question):
         result = study(drawn, "allocation", measure="reliability", choices=choices, limits=limits, **question)
@@ -121,18 +116,12 @@ def test_long_series_agrees_with_highs(seed):
     one_each = optimize.LinearConstraint(sparse.kron(sparse.eye(blocks), np.ones((1, options))), 1, 1)
     within = optimize.LinearConstraint(flat[:, :3].T, ub=limits[:3])
     peer = optimize.milp(
-        1e6 * flat[:, 3],
-        constraints=[one_each, within],
-        integrality=1,
-        bounds=(0, 1),
-        options={"mip_rel_gap": 0},
+        1e6 * flat[:, 3], constraints=[one_each, within], integrality=1, bounds=(0, 1), options={"mip_rel_gap": 0}
     )
     assert best_design(list(costs), limits).totals[0, 3] == pytest.approx(peer.fun / 1e6, rel=1e-8)
 
 
-PAIR = project(
-    "in>A>B>out", {"p": fixed(0.9, cost=1, weight=5), "q": fixed(0.8, cost=4, weight=1), "free": fixed(0.5)}
-)
+PAIR = project("in>A>B>out", {"p": fixed(0.9, cost=1, weight=5), "q": fixed(0.8, cost=4, weight=1), "free": fixed(0.5)})
 BOTH = {name: {"parts": ["p", "q"]} for name in "AB"}
 
 
@@ -184,9 +173,7 @@ def test_blocks_that_are_not_in_series_are_refused_by_name():
 def test_reliability_needs_a_time_and_a_reliability():
     choices = {"A": {"parts": ["p"], "max": 2}}
     with pytest.raises(StandfastError, match="needs a time"):
-        study(
-            project("in>A>out", {"p": exponential(5)}), "allocation", measure="reliability", choices=choices
-        )
+        study(project("in>A>out", {"p": exponential(5)}), "allocation", measure="reliability", choices=choices)
     repaired = {"p": {"life": {"model": "fixed", "availability": 0.9}}}
     with pytest.raises(StandfastError, match="only an availability"):
         study(project("in>A>out", repaired), "allocation", measure="reliability", time=1, choices=choices)
@@ -195,9 +182,7 @@ def test_reliability_needs_a_time_and_a_reliability():
 def test_repairable_and_other_units_mix_in_one_block():
     parts = {"p": exponential(90, 10, cost=1), "spare": exponential(1000, weight=1)}
     choices = {"A": {"parts": ["p", "spare"]}}
-    result = study(
-        project("in>A>out", parts), "allocation", time=50, choices=choices, limits={"cost": 2, "weight": 1}
-    )
+    result = study(project("in>A>out", parts), "allocation", time=50, choices=choices, limits={"cost": 2, "weight": 1})
     expected = (0.1 * -np.expm1(-50 / 9)) ** 2 * -np.expm1(-0.05)
     assert result["tables"]["designs"][0]["failure"] == pytest.approx(expected, rel=1e-12)
 

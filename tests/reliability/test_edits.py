@@ -147,9 +147,7 @@ def test_a_pasted_mirror_stays_one_only_beside_its_original():
 def test_pasting_across_time_units_is_refused():
     source = project("in>A>out", {"p": exponential(5)})
     with pytest.raises(StandfastError, match='times in "h"'):
-        paste_blocks(
-            source.but(time_unit="d"), Diagram(), copy_blocks(source, source.diagrams["main"], ["A"])
-        )
+        paste_blocks(source.but(time_unit="d"), Diagram(), copy_blocks(source, source.diagrams["main"], ["A"]))
 
 
 BASE = project("in>A>out", {"p": exponential(100, 5, cost=1)})
@@ -205,9 +203,7 @@ def test_a_title_remarks_and_empty_columns_change_nothing():
     assert pasted("Parts list\t\t\n\nPart\tMTBF\t\tRemarks\nSeal\t9\t\tchecked\n") == pasted("Part\tMTBF\nSeal\t9")
 
 
-@pytest.mark.parametrize(
-    "text", ["Part\tMTBF\tMTTR\nA b\t26.000\t6,5", "\tMTTR\tpart\tMTBF\n\t6.5\tA\u00a0b\t26,000"]
-)
+@pytest.mark.parametrize("text", ["Part\tMTBF\tMTTR\nA b\t26.000\t6,5", "\tMTTR\tpart\tMTBF\n\t6.5\tA\u00a0b\t26,000"])
 def test_column_order_spaces_and_thousands_marks_change_nothing(text):
     assert pasted(text) == pasted("Part\tMTBF\tMTTR\nA b\t26000\t6.5")
 

@@ -18,9 +18,7 @@ from standfast.reliability.project.files import project_from_bytes, project_to_b
 TEXT = STATION.read_text(encoding="utf-8").replace("Pumping station", "ایستگاه Öl")
 
 
-@pytest.mark.parametrize(
-    "file", sorted((samples.ROOT / "tests" / "formats").glob("*.rbd.json")), ids=lambda f: f.name
-)
+@pytest.mark.parametrize("file", sorted((samples.ROOT / "tests" / "formats").glob("*.rbd.json")), ids=lambda f: f.name)
 def test_files_of_released_formats_open_whole(file):
     project = load_project(file)
     CATALOGUE.check(project)
@@ -38,16 +36,12 @@ def test_save_and_load_give_back_the_project_and_the_bytes(seed):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_another_editors_encoding_reads_the_same(encoding, newline):
-    assert project_from_bytes(TEXT.replace("\n", newline).encode(encoding)) == project_from_bytes(
-        TEXT.encode()
-    )
+    assert project_from_bytes(TEXT.replace("\n", newline).encode(encoding)) == project_from_bytes(TEXT.encode())
 
 
 def with_block(block, links="[]"):
     part = '{"p": {"life": {"model": "fixed", "reliability": 1}}}'
-    return (
-        f'{{"format": 1, "parts": {part}, "diagrams": {{"d": {{"blocks": {{{block}}}, "links": {links}}}}}}}'
-    )
+    return f'{{"format": 1, "parts": {part}, "diagrams": {{"d": {{"blocks": {{{block}}}, "links": {links}}}}}}}'
 
 
 @pytest.mark.parametrize(
@@ -122,23 +116,7 @@ def places(data, path=()):
             yield from places(value, (*path, key))
 
 
-ODDITIES = [
-    None,
-    True,
-    -1,
-    0,
-    1e300,
-    0.5,
-    "",
-    "in",
-    "Pumps",
-    [],
-    [[]],
-    [1, 2],
-    {},
-    {"model": []},
-    {"a": None},
-]
+ODDITIES = [None, True, -1, 0, 1e300, 0.5, "", "in", "Pumps", [], [[]], [1, 2], {}, {"model": []}, {"a": None}]
 
 
 @given(st.sampled_from(list(places(json.loads(TEXT)))[1:]), st.sampled_from(ODDITIES))
@@ -157,8 +135,7 @@ def test_any_value_anywhere_is_read_or_refused(place, oddity):
 
 
 @pytest.mark.parametrize(
-    ("step", "code", "words"),
-    [("fsync", errno.ENOSPC, "no space"), ("replace", errno.EACCES, "permission denied")],
+    ("step", "code", "words"), [("fsync", errno.ENOSPC, "no space"), ("replace", errno.EACCES, "permission denied")]
 )
 def test_failed_save_leaves_the_old_file_whole(step, code, words, tmp_path, monkeypatch):
     def fail(*arguments):

@@ -49,9 +49,7 @@ def test_random_diagram_agrees_with_enumeration(seed):
     assert evaluate(drawn) == exactly(enumeration.success(drawn))
     held = {name: rng.random() < 0.5 for name in rng.sample(hardware, min(2, len(hardware)))}
     assert evaluate(drawn, held) == exactly(enumeration.success(drawn, held=held))
-    assert single_points(main) == [
-        name for name in hardware if not enumeration.works(main, set(hardware) - {name})
-    ]
+    assert single_points(main) == [name for name in hardware if not enumeration.works(main, set(hardware) - {name})]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -71,14 +69,11 @@ def test_birnbaum_is_the_derivative_by_each_part(seed):
 
 
 @pytest.mark.parametrize(
-    ("required", "size", "p"),
-    [(500, 1000, "0.5"), (999, 1000, "0.999999"), (3, 2000, "0.0001"), (2, 30, "0.999")],
+    ("required", "size", "p"), [(500, 1000, "0.5"), (999, 1000, "0.999999"), (3, 2000, "0.0001"), (2, 30, "0.999")]
 )
 def test_large_votes_keep_both_tails(required, size, p):
     block = {"units": {"p": size - 1, "twin": 1}, "required": required}
-    drawn = project(
-        diagram("in>A>out", A=block), {"p": samples.fixed(float(p)), "twin": samples.fixed(float(p))}
-    )
+    drawn = project(diagram("in>A>out", A=block), {"p": samples.fixed(float(p)), "twin": samples.fixed(float(p))})
     p = Fraction(p)
     failure = sum(math.comb(size, j) * p**j * (1 - p) ** (size - j) for j in range(required))
     assert evaluate(drawn) == pytest.approx((float(1 - failure), float(failure)), rel=1e-11, abs=0)
@@ -175,8 +170,6 @@ def test_notes_name_a_two_way_spur_and_a_vote_that_cannot_be_met():
 
 
 def test_indirect_self_containment_is_refused():
-    drawn = project(
-        diagram("in>A>out", A={"diagram": "b"}), diagrams={"b": diagram("in>A>out", A={"diagram": "main"})}
-    )
+    drawn = project(diagram("in>A>out", A={"diagram": "b"}), diagrams={"b": diagram("in>A>out", A={"diagram": "main"})})
     with pytest.raises(StandfastError, match="contains itself"):
         evaluate(drawn)

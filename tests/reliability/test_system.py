@@ -32,9 +32,7 @@ def test_law_agrees_with_scipy_in_both_tails(law, peer):
 
 @pytest.mark.parametrize(("law", "peer"), LAWS)
 def test_figures_of_one_unit_are_those_of_its_law(law, peer):
-    result = study(
-        project("in>A>out", {"p": {"life": law}}), "system", times=[median := float(peer.median())]
-    )
+    result = study(project("in>A>out", {"p": {"life": law}}), "system", times=[median := float(peer.median())])
     assert result["values"]["mttf"] == pytest.approx(peer.mean(), rel=1e-10)
     assert result["values"]["b10_life"] == pytest.approx(peer.ppf(0.1), rel=1e-10)
     assert result["tables"]["over_time"][0]["hazard"] == pytest.approx(2 * peer.pdf(median), rel=1e-9)
@@ -54,9 +52,7 @@ def test_mttf_of_laws_many_decades_apart():
 
 def test_mttf_of_a_vote_is_a_harmonic_sum():
     drawn = project(diagram("in>A>out", A={"units": {"p": 200}, "required": 120}), {"p": exponential(50)})
-    assert study(drawn, "system")["values"]["mttf"] == pytest.approx(
-        sum(50 / j for j in range(120, 201)), rel=1e-10
-    )
+    assert study(drawn, "system")["values"]["mttf"] == pytest.approx(sum(50 / j for j in range(120, 201)), rel=1e-10)
 
 
 def test_a_system_that_cannot_fail_has_an_infinite_mean():
@@ -94,12 +90,8 @@ def test_age_keeps_precision_over_a_short_stretch():
     drawn = project("in>A>out", {"p": {"life": {"model": "weibull", "shape": 2, "scale": 100}}})
     result = study(drawn, "system", times=[1e-12, 50], age=100)
     expected = [-math.expm1(-t * (200 + t) / 1e4) for t in (1e-12, 50)]
-    assert [row["unreliability"] for row in result["tables"]["over_time"]] == pytest.approx(
-        expected, rel=1e-10, abs=0
-    )
-    assert result["values"]["mttf"] == pytest.approx(
-        50 * math.sqrt(math.pi) * math.erfc(1) * math.e, rel=1e-10
-    )
+    assert [row["unreliability"] for row in result["tables"]["over_time"]] == pytest.approx(expected, rel=1e-10, abs=0)
+    assert result["values"]["mttf"] == pytest.approx(50 * math.sqrt(math.pi) * math.erfc(1) * math.e, rel=1e-10)
     with pytest.raises(StandfastError, match="age: the system has no chance"):
         study(drawn, "system", age=1e6)
 

@@ -12,9 +12,7 @@ def original(diagram, name):
 
 
 def hardware(diagram):
-    return [
-        name for name, block in diagram.blocks.items() if hasattr(block, "units") or hasattr(block, "diagram")
-    ]
+    return [name for name, block in diagram.blocks.items() if hasattr(block, "units") or hasattr(block, "diagram")]
 
 
 def works(diagram, working):

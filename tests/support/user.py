@@ -73,9 +73,7 @@ class User:
 
     def type(self, text, then="Return"):
         for letter in text:
-            QTest.sendKeyEvent(
-                QTest.KeyAction.Click, QApplication.focusWidget(), Qt.Key.Key_unknown, letter, PLAIN
-            )
+            QTest.sendKeyEvent(QTest.KeyAction.Click, QApplication.focusWidget(), Qt.Key.Key_unknown, letter, PLAIN)
         self.press(*then.split())
 
     def field(self, label):
@@ -130,10 +128,7 @@ class User:
             point = (a[0] + b[0]) / 2, (a[1] + b[1]) / 2
         else:
             frame = drawing.frame(place.strip(">"))
-            point = (
-                frame.right if place.endswith(">") else frame.left if place[0] == ">" else frame.x,
-                frame.y,
-            )
+            point = (frame.right if place.endswith(">") else frame.left if place[0] == ">" else frame.x, frame.y)
         return self.canvas.view.transform.map(QPointF(*point)).toPoint()
 
     def click(self, *places, button=LEFT):

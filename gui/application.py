@@ -10,6 +10,7 @@ from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication
 
 from standfast import resources
+from standfast.gui.worker import work_is_running
 
 
 def application(failure: str = "Qt cannot start.") -> QApplication:
@@ -46,7 +47,8 @@ def _collect_garbage_on_this_thread(app: QApplication) -> None:
     def collect() -> None:
         young, middle, old = gc.get_count()
         recent_counts.append(young)
-        if young > 2000:
+        # What running work holds is mostly freed when it ends, so scanning it would be a pause for nothing.
+        if young > (1_000_000 if work_is_running() else 2000):
             gc.collect(1 if middle >= 5 else 0)
         elif old and len(recent_counts) == 12 and max(recent_counts) - min(recent_counts) < 50:
             gc.collect()  # a full collection is a pause, so it waits for three seconds of quiet

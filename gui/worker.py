@@ -35,6 +35,10 @@ class _Job(threading.Thread):
             self.error = error
 
 
+def work_is_running() -> bool:
+    return any(isinstance(thread, _Job) for thread in threading.enumerate())
+
+
 class Worker(QObject):
     progressed = Signal(object, str)
     refused = Signal(object)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from standfast.gui.canvas.painting import DiagramPainter, Marks, rect
@@ -48,6 +48,7 @@ class Canvas(QWidget):
         self.overlay = Overlay()
         self.tidier = Worker(self)
         self._marks = Marks()
+        self._still: tuple[object, QPixmap] | None = None
 
     def show_diagram(self, diagram: Diagram) -> None:
         if diagram is self.drawing.diagram:
@@ -151,16 +152,34 @@ class Canvas(QWidget):
         self.refit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        palette = colours()
+        marks = self.marks
+        backdrop = self._backdrop(self.preview, marks) if self.preview else None
         with QPainter(self) as painter:
+            if backdrop:
+                painter.drawPixmap(0, 0, backdrop)
+            self._paint(painter, self.preview or self.drawing, marks, moving=True if backdrop else None)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.overlay.paint(painter)
+
+    def _backdrop(self, preview: Drawing, marks: Marks) -> QPixmap:
+        """All that stands still during a drag, painted once."""
+        showing = self.drawing, self.view.area, marks, colours()
+        if self._still is None or self._still[0] != showing:
+            pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+            pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+            with QPainter(pixmap) as painter:
+                painter.setFont(self.font())
+                self._paint(painter, preview, marks, moving=False)
+            self._still = showing, pixmap
+        return self._still[1]
+
+    def _paint(self, painter: QPainter, drawing: Drawing, marks: Marks, moving: bool | None) -> None:
+        palette = colours()
+        if not moving:
             painter.fillRect(self.rect(), QColor(palette.paper))
-            if not self.drawing.diagram.blocks:
+            if not drawing.diagram.blocks:
                 painter.setPen(QColor(palette.faint))
                 hint = "Press S, or click Series, to add the first block."
                 painter.drawText(self.rect().adjusted(0, 120, 0, 0), Qt.AlignmentFlag.AlignCenter, hint)
-            painter.setTransform(self.view.transform)
-            DiagramPainter(painter, self.preview or self.drawing, self.marks, palette, self.view.zoom).paint(
-                self.view.area
-            )
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self.overlay.paint(painter)
+        painter.setTransform(self.view.transform)
+        DiagramPainter(painter, drawing, marks, palette, self.view.zoom).paint(self.view.area, moving=moving)

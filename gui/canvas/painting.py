@@ -74,10 +74,19 @@ class DiagramPainter:
             font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
             self._fonts[style] = font, QFontMetrics(font)
 
-    def paint(self, area: Frame, whole: bool = False) -> None:
-        """`whole` paints every detail however much there is, for a picture that can be zoomed later."""
+    def paint(self, area: Frame, whole: bool = False, moving: bool | None = None) -> None:
+        """`whole` paints every detail however much there is, for a picture that can be zoomed later.
+
+        During a drag, `moving` picks one layer: the blocks that move with their links, or all the rest.
+        """
         links, blocks = self._drawing.links_in(area), self._drawing.blocks_in(area.grown(30))
         crowded = not whole and max(len(links), len(blocks)) > MOST_ROUTED
+        if moving is not None:
+            moves = self._drawing.moves
+            links, blocks = (
+                links[moves[self._drawing.ends[links]].any(axis=1) == moving],
+                blocks[moves[blocks] == moving],
+            )
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not crowded)
         if crowded:
             self._sketch(links, blocks)
@@ -100,7 +109,9 @@ class DiagramPainter:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPath(pg.arrayToQPath(xs.ravel(), ys.ravel(), np.tile([True, True, True, False], len(x0))))
         marked = (((*marks.problems, *marks.failed), colours.problem), (marks.selected, colours.accent))
-        layers = [(np.array([drawing.index[n] for n in names if n in drawing.index], int), c) for names, c in marked]
+        layers = [
+            (np.intersect1d(blocks, [drawing.index.get(n, -1) for n in names]).astype(int), c) for names, c in marked
+        ]
         for which, colour in [(blocks, colours.block), *layers]:
             frames = self._distinct(drawing.frames[which]).tolist()
             painter.setBrush(QColor(colour))

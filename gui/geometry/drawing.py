@@ -37,6 +37,7 @@ class Drawing:
         self.ends: Indices = np.fromiter(map(self.index.__getitem__, chain(*self.links)), np.intp).reshape(-1, 2)
         self.incoming = Counter(map(itemgetter(1), self.link_set))
         self._two_way_ends = Counter(map(itemgetter(1), two_way))
+        self.moves = np.zeros(len(self.names), dtype=bool)
         self._router = Router(self.link_set)
         self._routes: dict[Link, Route] = {}
 
@@ -61,7 +62,9 @@ class Drawing:
         moved = copy.copy(self)
         moved.positions = self.positions | {n: (self.positions[n][0] + dx, self.positions[n][1] + dy) for n in names}
         moved.frames = self.frames.copy()
-        moved.frames[[self.index[name] for name in names]] += (dx, dy, dx, dy)
+        moved.moves = self.moves.copy()
+        moved.moves[[self.index[name] for name in names]] = True
+        moved.frames[moved.moves] += (dx, dy, dx, dy)
         moved._router = Router(self.link_set)
         moved._routes = {}
         for (u, v), route in self._routes.items():

@@ -156,8 +156,7 @@ class Gamma(Law):
         from scipy.special import gammainc, gammaincc
 
         x = self._scaled(times)
-        shape = np.float64(self.shape)
-        return Chances(gammaincc(shape, x), gammainc(shape, x))
+        return Chances(gammaincc(self.shape, x).astype(np.float64), gammainc(self.shape, x).astype(np.float64))
 
     def density(self, times: Floats) -> Floats:
         from scipy.special import xlogy

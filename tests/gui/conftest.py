@@ -1,5 +1,4 @@
 import gc
-import threading
 
 import pytest
 from PySide6.QtWidgets import QApplication
@@ -8,6 +7,7 @@ from user import User, wait_until
 
 from standfast.gui.application import application
 from standfast.gui.window.main_window import MainWindow
+from standfast.gui.worker import work_is_running
 from standfast.main import CATALOGUE
 
 
@@ -27,6 +27,6 @@ def user(qtbot):
     window.tabs.close_all()
     window.close()
     window.deleteLater()
-    wait_until(lambda: not isValid(window) and not any(t.name == "standfast-work" for t in threading.enumerate()))
+    wait_until(lambda: not isValid(window) and not work_is_running())
     gc.collect()
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]

@@ -122,6 +122,18 @@ def test_move_snaps_is_one_step_and_can_be_abandoned(user):
     assert user.project == before
 
 
+def test_a_drag_shows_what_the_drop_will(user):
+    draw(user, "in>A>B>C>out")
+    below = user.spot("B") + QPoint(0, 132)
+    user.drag("B", below, release=False)
+    during = user.canvas.grab().toImage()
+    QTest.mouseRelease(user.canvas, LEFT, pos=below)
+    after = user.canvas.grab().toImage()
+    for name in "ABC":
+        corner = user.spot(name) + QPoint(-55, 28)
+        assert during.pixelColor(corner) == after.pixelColor(corner) != after.pixelColor(2, 2)
+
+
 def test_rename_in_place(user):
     user.load(load_project(STATION))
     user.double_click("Pumps")

@@ -10,7 +10,7 @@ from samples import STATION, project
 from user import LEFT, wait_until
 
 from standfast.gui.theme import DARK
-from standfast.gui.worker import Worker
+from standfast.gui.worker import Worker, work_is_running
 from standfast.main import CATALOGUE, load_project
 
 
@@ -84,7 +84,7 @@ def test_cancel_stops_the_work(user, page, monkeypatch):
     user.fill("Cost", "120")
     wait_until(lambda: started.is_set() and page.progress.value() == 40)
     user.push("Cancel")
-    wait_until(lambda: not any(thread.name == "standfast-work" for thread in threading.enumerate()))
+    wait_until(lambda: not work_is_running())
     assert "Stale" in page.warning.text()
 
 

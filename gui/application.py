@@ -45,12 +45,12 @@ def _collect_garbage_on_this_thread(app: QApplication) -> None:
     recent_counts: deque[int] = deque(maxlen=12)
 
     def collect() -> None:
-        young, middle, old = gc.get_count()
+        young, older, _ = gc.get_count()
         recent_counts.append(young)
         # What running work holds is mostly freed when it ends, so scanning it would be a pause for nothing.
         if young > (1_000_000 if work_is_running() else 2000):
-            gc.collect(1 if middle >= 5 else 0)
-        elif old and len(recent_counts) == 12 and max(recent_counts) - min(recent_counts) < 50:
+            gc.collect(0)
+        elif older and len(recent_counts) == 12 and max(recent_counts) - min(recent_counts) < 50:
             gc.collect()  # a full collection is a pause, so it waits for three seconds of quiet
 
     timer = QTimer(app, interval=250)

@@ -81,6 +81,7 @@ class Canvas(QWidget):
         if tidied != self.drawing.positions:
             self.drawing = Drawing(self.drawing.diagram, tidied)
             self.refit()
+            self.repaint()  # now, before other work starts and competes for the interpreter
 
     def show_glance(self, glance: Glance) -> None:
         problems = {problem.block for problem in glance.problems}

@@ -9,6 +9,7 @@ from datetime import date
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
 from PySide6.QtGui import QFont
 
 from standfast.gui.canvas import captions
@@ -30,6 +31,7 @@ MOST_ROWS = 2000
 _WIDEST = 1250
 _TALLEST = 1600
 _MOST_PIECES = 24
+_MOST_COLUMNS = 8
 
 
 class Content:
@@ -174,9 +176,11 @@ def _pairs(pairs: Sequence[tuple[str, str]]) -> Item:
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool] = ()) -> Iterator[Item]:
-    """A table without its empty columns."""
-    kept = [i for i in range(len(headings)) if any(row[i] for row in rows)]
-    if kept:
+    """A table without its empty columns. One too wide for the page goes on below, after its first column again."""
+    filled = [i for i in range(len(headings)) if any(row[i] for row in rows)]
+    pieces = math.ceil((len(filled) - 1) / (_MOST_COLUMNS - 1))
+    for others in np.array_split(filled[1:], pieces) if pieces > 0 else ():
+        kept = [filled[0], *others.tolist()]
         yield {
             "kind": "table",
             "headings": [headings[i] for i in kept],

@@ -23,7 +23,6 @@
 #show regex("\S{28,}"): it => it.text.clusters().map(box).join(h(0pt))
 
 #let data-table(item) = {
-  let last-text = item.numeric.rev().position(numeric => not numeric)
   let wide = item.numeric.len() > 7 or item.numeric.filter(numeric => not numeric).len() > 4
   set text(size: if wide { 7pt } else { 8pt })
   table(

@@ -63,3 +63,9 @@ def test_nothing_is_written_when_a_study_or_the_format_is_refused(qapp, tmp_path
     with pytest.raises(StandfastError, match=r"end in \.pdf"):
         write_report(Project(), CATALOGUE, tmp_path / "a", tmp_path / "out.docx", silent)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_wide_table_is_continued_rather_than_squeezed(qapp, tmp_path):
+    printed = report(project("in>A>out", {"p": exponential(9, **{f"r{i}": 100 + i for i in range(12)})}), tmp_path)
+    assert "Part Life Repair R0 R1 R2 R3 R4 p" in printed
+    assert "Part R5 R6 R7 R8 R9 R10 R11 p 105 106" in printed

@@ -134,11 +134,14 @@ def _written(old: Part | None, texts: Mapping[PartField, str], blank: Part) -> P
     if old is None and not any(text and field.sets in ("scale", "mean") for field, text in texts.items()):
         raise StandfastError("a new part needs an MTBF, a scale or a probability")
     part, settled_by = old or blank, ""
+    has_scale = any(text and field.sets == "scale" for field, text in texts.items())
     for field in sorted(texts, key=lambda field: _ORDER.index(field.sets)):
         text = texts[field]
         unchanged = old is not None and text == field.read(old)
-        if (not text and not (field.sets == "repair time" and part.repair)) or (unchanged and field.sets == "mean"):
+        if not text and not (field.sets == "repair time" and part.repair):
             continue
+        if unchanged and field.sets == "mean" and (has_scale or settled_by):
+            continue  # an old mean yields to another cell that fixes the life
         with within(field.label):
             written = part if text == field.read(part) and field.sets != "resource" else field.write(part, text)
             if field.sets == "mean" and settled_by:

@@ -211,3 +211,9 @@ def test_column_order_spaces_and_thousands_marks_change_nothing(text):
 def test_cells_survive_the_clipboard():
     cells = [["=1+1", "-2.5", 'a "b"', "@x"]]
     assert read_range(delimited(cells, "\t")) == cells
+
+
+def test_a_pasted_mtbf_holds_when_the_shape_beside_it_changes():
+    aged = pasted("p\t\t5\t1\tWeibull\t\t1\t100")
+    life = paste_range(aged, read_range("Part\tMTBF\tShape\np\t100\t0.5"), [], 0, CATALOGUE).parts["p"].life
+    assert (life.shape, life.mean_time) == pytest.approx((0.5, 100))

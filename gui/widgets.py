@@ -1,7 +1,7 @@
 """Small widgets and helpers. Qt reads text that looks like HTML as HTML; these keep users' text as text."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, QSize, Qt
@@ -88,6 +88,11 @@ def action(
     made.triggered.connect(lambda: run())
     owner.addAction(made)
     return made
+
+
+def entries(actions: Mapping[str, QAction], names: str) -> list[QAction | None]:
+    """The actions with these names, in order; "-" is a separator."""
+    return [None if name == "-" else actions[name] for name in names.split()]
 
 
 def fill(target: QMenu | QToolBar, actions: Actions) -> None:

@@ -17,7 +17,7 @@ from standfast.gui.document import Document
 from standfast.gui.page import Page, PageKey
 from standfast.gui.panels.block_inspector import BlockInspector
 from standfast.gui.panels.live_results import LiveResults
-from standfast.gui.widgets import Actions, Keys, action, column, commit_typing, menu_text, popup, row, toolbar
+from standfast.gui.widgets import Actions, Keys, action, column, commit_typing, entries, menu_text, popup, row, toolbar
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.diagram import Junction, SubDiagram
 
@@ -35,7 +35,7 @@ class DiagramPage(Page):
         self.finder = Finder(canvas, document.refused.emit)
         self._came_from: str | None = None
         self.do = self._actions()
-        bar = toolbar(self._entries("back series parallel vote wrap mirror - tidy fit - fail restore"))
+        bar = toolbar(entries(self.do, "back series parallel vote wrap mirror - tidy fit - fail restore"))
         top = row(bar, self.finder, grow=bar, margin=1)
         self.lay_out(column(top, canvas, self.live, grow=canvas, spacing=0), self.inspector, 280)
         self.setFocusProxy(canvas)
@@ -99,15 +99,13 @@ class DiagramPage(Page):
             "export": make("&Export diagram…", self._export),
         }
 
-    def _entries(self, names: str) -> list[QAction | None]:
-        return [None if name == "-" else self.do[name] for name in names.split()]
-
     def menus(self) -> dict[str, Actions]:
         return {
-            "Edit": self._entries("cut copy paste duplicate delete - all rename find"),
-            "Diagram": self._entries(
+            "Edit": entries(self.do, "cut copy paste duplicate delete - all rename find"),
+            "Diagram": entries(
+                self.do,
                 "series parallel vote wrap mirror - block junction link two_way - tidy row column - "
-                "fail restore - open back larger smaller fit - export"
+                "fail restore - open back larger smaller fit - export",
             ),
         }
 
@@ -122,7 +120,7 @@ class DiagramPage(Page):
             names = f"{opens} series parallel vote wrap mirror - fail - rename cut copy duplicate delete"
         else:
             names = "series parallel block junction paste - tidy fit restore - export"
-        popup(self.canvas, self._entries(names), self.canvas.mapToGlobal(at))
+        popup(self.canvas, entries(self.do, names), self.canvas.mapToGlobal(at))
 
     def refresh(self) -> None:
         project = self.document.project

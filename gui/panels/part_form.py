@@ -18,27 +18,31 @@ def part_subject(document: Document) -> tuple[object, ...]:
     return document.project.time_unit, *document.project.resources
 
 
+def apply_part_name(document: Document, old: str, new: str) -> None:
+    document.apply(f"Rename part {old}", lambda project: rename_part(project, old, new, document.catalogue))
+
+
+def apply_part_field(document: Document, name: str, field: PartField, text: str) -> None:
+    part = field.write(document.project.parts[name], text)
+    document.apply(f"Set {field.label} of {name}", lambda project: put_part(project, name, part))
+
+
 def add_part_fields(form: Form, document: Document, name: Callable[[], str]) -> None:
     """Add the fields of the part that `name` gives, which may change while the form lives."""
-
-    def rename(new: str) -> None:
-        old = name()
-        document.apply(f"Rename part {old}", lambda project: rename_part(project, old, new, document.catalogue))
 
     def add(field: PartField) -> None:
         def read() -> str | None:
             return field.read(document.project.parts[name()])
 
         def write(text: str) -> None:
-            part = field.write(document.project.parts[name()], text)
-            document.apply(f"Set {field.label} of {name()}", lambda project: put_part(project, name(), part))
+            apply_part_field(document, name(), field, text)
 
         if field.options:
             form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
         else:
             form.add(TextField(field.label, read, write, "not repaired" * (field.sets == "repair time")), field.help)
 
-    form.add(TextField("Part name", name, rename))
+    form.add(TextField("Part name", name, lambda new: apply_part_name(document, name(), new)))
     for field in all_fields(document.project.time_unit, document.project.resources):
         add(field)
 

@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 
 from standfast.gui.document import Document
+from standfast.gui.panels.part_form import apply_part_field, apply_part_name
 from standfast.gui.panels.sheet import CENTRE, RIGHT, ROOT, Index
 from standfast.gui.widgets import tooltip
 from standfast.reliability.edits.naming import renames
 from standfast.reliability.edits.part_fields import PartField
-from standfast.reliability.edits.parts import put_part, rename_part
 from standfast.reliability.edits.parts_sheet import NAME, sheet_fields
 from standfast.reliability.text import writing
 
@@ -80,19 +80,13 @@ class PartsModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         """Raises `StandfastError` for text that is refused."""
-        name, field, text, document = (
-            self.names[index.row()],
-            self.field(index.column()),
-            str(value).strip(),
-            self._document,
-        )
+        name, text = self.names[index.row()], str(value).strip()
         if text == self.data(index, _Role.EditRole):
             return False
-        if field is None:
-            document.apply(f"Rename part {name}", lambda project: rename_part(project, name, text, document.catalogue))
+        if field := self.field(index.column()):
+            apply_part_field(self._document, name, field, text)
         else:
-            part = field.write(self._parts[name], text)
-            document.apply(f"Set {field.label} of {name}", lambda project: put_part(project, name, part))
+            apply_part_name(self._document, name, text)
         return True
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

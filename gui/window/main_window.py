@@ -13,7 +13,7 @@ from standfast.gui.document import Document
 from standfast.gui.page import PARTS, PageKey
 from standfast.gui.panels.parts_page import PartsPage
 from standfast.gui.studies.new_study import ask_study
-from standfast.gui.widgets import action, commit_typing, fill, menu_text, toolbar, tooltip
+from standfast.gui.widgets import action, commit_typing, entries, fill, menu_text, toolbar, tooltip
 from standfast.gui.window.files import FileCommands
 from standfast.gui.window.notice import Notice
 from standfast.gui.window.project_dialogs import edit_settings, export_report
@@ -37,7 +37,7 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, document)
         self.tabs = Tabs(document)
         self.do = self._actions()
-        self.tree = ProjectTree(document, self._entries("diagram part study"))
+        self.tree = ProjectTree(document, entries(self.do, "diagram part study"))
         self.welcome = Welcome(self.files)
         self.notice = Notice(self.tabs)
         self._workspace = QSplitter(childrenCollapsible=False)
@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self._screens.addWidget(self.welcome)
         self._screens.addWidget(self._workspace)
         self.setCentralWidget(self._screens)
-        self._bar = toolbar(self._entries("open save - undo redo - study report"))
+        self._bar = toolbar(entries(self.do, "open save - undo redo - study report"))
         self._bar.toggleViewAction().setVisible(False)
         self.addToolBar(self._bar)
         self._menus = {name: self.menuBar().addMenu(f"&{name}") for name in ("File", "Edit", "Diagram", "Study")}
@@ -104,16 +104,13 @@ class MainWindow(QMainWindow):
             made[name].setIconText(name.capitalize())
         return made
 
-    def _entries(self, names: str) -> list[Any]:
-        return [None if name == "-" else self.do[name] for name in names.split()]
-
     def _fill_menus(self) -> None:
-        opening = [*self._entries("new open"), self._recent.menuAction(), self._examples.menuAction()]
+        opening = [*entries(self.do, "new open"), self._recent.menuAction(), self._examples.menuAction()]
         own = {
-            "File": [*opening, *self._entries("- save save_as - settings report - close quit")],
-            "Edit": self._entries("undo redo"),
-            "Diagram": self._entries("diagram"),
-            "Study": self._entries("study"),
+            "File": [*opening, *entries(self.do, "- save save_as - settings report - close quit")],
+            "Edit": entries(self.do, "undo redo"),
+            "Diagram": entries(self.do, "diagram"),
+            "Study": entries(self.do, "study"),
         }
         of_page = self.tabs.page.menus() if self.tabs.page else {}
         for name, menu in self._menus.items():
@@ -132,8 +129,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] – Standfast" if working else "Standfast[*]")
         self.setWindowModified(document.modified)
         self._bar.setVisible(working)
-        for entry in self._entries("save save_as settings report diagram part study close"):
-            entry.setEnabled(working)
+        for name in ("save", "save_as", "settings", "report", "diagram", "part", "study", "close"):
+            self.do[name].setEnabled(working)
         for name, possible, step in (
             ("undo", history.canUndo(), history.undoText()),
             ("redo", history.canRedo(), history.redoText()),

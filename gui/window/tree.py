@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, QMimeData, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QFrame,
     QLineEdit,
@@ -19,7 +18,7 @@ from standfast.gui.document import Document
 from standfast.gui.page import PARTS, PageKey
 from standfast.gui.panels.sheet import Index
 from standfast.gui.theme import icon
-from standfast.gui.widgets import action, popup, tooltip
+from standfast.gui.widgets import Actions, action, popup, tooltip
 from standfast.reliability.edits import diagrams, parts, studies
 from standfast.reliability.project.model import Project
 from standfast.reliability.studies.declaration import Catalogue
@@ -52,7 +51,7 @@ class ProjectTree(QTreeWidget):
     page_chosen = Signal(object)
     part_chosen = Signal(str)
 
-    def __init__(self, document: Document, additions: Sequence[QAction]) -> None:
+    def __init__(self, document: Document, additions: Actions) -> None:
         super().__init__()
         self.setHeaderHidden(True)
         self.setIndentation(12)

@@ -66,6 +66,6 @@ def defaults(project: Project, diagram: str) -> dict[str, Any]:
     inputs: dict[str, Any] = {"diagram": diagram, "measure": "availability"}
     if any(units.wears_out(project.parts[part]) for part in bill_of_parts(project, diagram)):
         inputs["time"] = project.mission
-    if resources := project.resources:
-        inputs["against"] = min(resources, key=lambda resource: resource.lower() != "cost")
+    if resources := project.resources_cost_first:
+        inputs["against"] = resources[0]
     return {**inputs, "choices": choices}

@@ -63,6 +63,10 @@ class Project(Record):
         """The names of all resources, in order of first use."""
         return list(dict.fromkeys(name for part in self.parts.values() for name in part.resources))
 
+    @property
+    def resources_cost_first(self) -> list[str]:
+        return sorted(self.resources, key=lambda resource: resource.lower() != "cost")
+
     def diagram(self, name: str) -> Diagram:
         if name not in self.diagrams:
             raise StandfastError(unknown("diagram", name, self.diagrams))

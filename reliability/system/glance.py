@@ -72,7 +72,7 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         f"Reliability {when}": writing.probability(*reliability.at(-1)),
         "MTTF": writing.MISSING if math.isnan(mttf) else f"{writing.number(mttf, 5)} {unit}",
     }
-    for resource in sorted(project.resources, key=lambda resource: resource.lower() != "cost")[:2]:
+    for resource in project.resources_cost_first[:2]:
         figures.setdefault(writing.heading(resource), writing.number(float(usage(project, bill, resource)), 12))
     series = Series("Without repair", times, *reliability)
     plot = None if np.isnan(series.y).all() else Plot("Reliability", f"Time ({unit})", "Reliability", [series])

@@ -8,12 +8,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFormLayout,
     QFrame,
+    QGridLayout,
     QLineEdit,
     QScrollArea,
-    QSizePolicy,
-    QSpacerItem,
     QWidget,
 )
 
@@ -138,15 +136,17 @@ class FlagField(Field):
 
 
 class Form(QWidget):
-    """Rows of fields, and of text that follows the project."""
+    """Rows of fields, and of text that follows the project.
+
+    It is a grid because QFormLayout misjudges the height of a nested form whose text wraps, and rows then overlap.
+    """
 
     def __init__(self, margin: int = 0) -> None:
         super().__init__()
-        self._rows = QFormLayout(self)
+        self._rows = QGridLayout(self)
         self._rows.setContentsMargins(margin, margin, margin, margin)
         self._rows.setVerticalSpacing(5)
-        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        self._rows.setColumnStretch(1, 1)
         self.fields: list[Field] = []
         self._updates: list[Callable[[], object]] = []
 
@@ -155,37 +155,36 @@ class Form(QWidget):
         caption = Label(field.label, wrap=False)
         field.control.setToolTip(tooltip(help))
         if wide:
-            self._rows.addRow(caption)
+            self.add_widget(caption)
         else:
-            self._rows.addRow(caption, field.control)
+            caption.setMaximumWidth(150)
+            self._rows.addWidget(caption, line := self._rows.rowCount(), 0)
+            self._rows.addWidget(field.control, line, 1)
         if help and show_help:
-            self._rows.addRow(note := Label(help, tone="faint", scale=0.88))
+            self.add_widget(note := Label(help, tone="faint", scale=0.88))
             note.setContentsMargins(0, 0, 0, 0 if wide else 4)
         if wide:
-            self._rows.addRow(field.control)
-        self._rows.addRow(field.error)
-        field.error.hide()
-        shown = True
+            self.add_widget(field.control)
 
         def update() -> None:
-            nonlocal shown
-            if field.refresh() != shown:
-                shown = not shown
-                self._rows.setRowVisible(field.control, shown)
+            applies = field.refresh()
+            caption.setVisible(applies)
+            field.control.setVisible(applies)
 
-        self._updates.append(update)
+        self.add_widget(field.error, update)
+        field.error.hide()
 
     def add_widget(self, widget: QWidget, update: Callable[[], object] | None = None) -> None:
-        self._rows.addRow(widget)
+        self._rows.addWidget(widget, self._rows.rowCount(), 0, 1, 2)
         if update:
             self._updates.append(update)
 
     def add_stretch(self) -> None:
-        self._rows.addItem(QSpacerItem(0, 0, vData=QSizePolicy.Policy.Expanding))
+        self._rows.setRowStretch(self._rows.rowCount(), 1)
 
     def add_heading(self, text: str) -> None:
         heading = Label(text, scale=1.08)
-        heading.setContentsMargins(0, 10 if self._rows.rowCount() else 0, 0, 2)
+        heading.setContentsMargins(0, 10 if self._rows.count() else 0, 0, 2)
         self.add_widget(heading)
 
     def add_text(self, read: Callable[[], str]) -> None:

@@ -4,7 +4,8 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QStackedWidget
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QProgressBar, QStackedLayout, QStackedWidget, QWidget
 
 from standfast.gui.document import Document
 from standfast.gui.page import Page, PageKey
@@ -24,6 +25,16 @@ from standfast.reliability.studies.references import candidates
 from standfast.reliability.studies.result import Plot, Proposal, Result
 
 _QUICK_SECONDS = 2
+
+
+class _Veil(QWidget):
+    """Fades a stale result. Qt's opacity effect garbles the plots and tables under it."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = self.palette().window().color()
+        colour.setAlpha(80)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
 
 
 class StudyPage(Page):
@@ -49,8 +60,11 @@ class StudyPage(Page):
         self.progress.setMaximumWidth(160)
         self.step, self.warning = Label(tone="faint", wrap=False), Label(tone="problem")
         self._shown = QStackedWidget()
-        self._fade = QGraphicsOpacityEffect(self._shown, opacity=0.4)
-        self._shown.setGraphicsEffect(self._fade)
+        self._veil = _Veil()
+        self._shown.addWidget(self._veil)
+        stack = self._shown.layout()
+        assert isinstance(stack, QStackedLayout)
+        stack.setStackingMode(QStackedLayout.StackingMode.StackAll)
         self.inspector = Inspector()
         top = row(
             toolbar([self.run_action, self.cancel_action]),
@@ -136,9 +150,10 @@ class StudyPage(Page):
         self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
         self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
         self.view.apply_requested.connect(lambda proposal: self.document.attempt(lambda: self._apply(proposal)))
-        self._shown.setCurrentIndex(self._shown.addWidget(self.view))
+        self._shown.addWidget(self.view)
         if old:
             self.view.take_place_of(old)
+            old.hide()
             old.deleteLater()
         self._show_state()
 
@@ -168,7 +183,8 @@ class StudyPage(Page):
         self.warning.setText("" if busy or not stale else self._refusal[1] or waiting)
         if self.view:
             self.view.setEnabled(not stale)
-            self._fade.setEnabled(stale)
+            self._shown.setCurrentWidget(self._veil if stale else self.view)
+            self._veil.setVisible(stale)
 
     def _apply(self, proposal: Proposal) -> None:
         def edit(project: Project) -> Project:

@@ -29,10 +29,16 @@ def edit_settings(parent: QWidget, document: Document) -> None:
     form.addRow("&Description", description)
     form.addRow("Time &unit", unit)
     form.addRow(
-        "", Label("The unit of all times in the project. Changing it converts no numbers.", tone="faint", scale=0.92)
+        "",
+        Label(
+            "The unit of all times in the project. Changing it converts no numbers.",
+            tone="faint",
+            scale=0.92,
+            wrap=False,
+        ),
     )
     form.addRow("&Mission time", mission)
-    form.addRow("", Label("The time at which live results give the reliability.", tone="faint", scale=0.92))
+    form.addRow("", Label("The time at which live results give the reliability.", tone="faint", scale=0.92, wrap=False))
 
     def take() -> None:
         changed = project.but(

@@ -72,6 +72,19 @@ def test_a_slow_result_is_marked_stale_by_edits_but_not_by_layout(user, page):
     assert not page.stale
 
 
+def test_a_stale_result_is_faded_and_the_form_keeps_its_rows_apart(user, page):
+    figure = page.view.plots[0].figure
+    corner = figure.mapTo(page, QPoint(2, 2))
+    fresh = page.grab().toImage().pixelColor(corner).lightness()
+    user.fill("Budgets", "100")
+    user.fill("Target", "0.9")
+    user.settle()
+    assert page.palette().window().color().lightness() <= page.grab().toImage().pixelColor(corner).lightness() < fresh
+    assert user.field("Parts").list.geometry().bottom() < user.field("Fewest units").control.geometry().top()
+    last, following = user.field("Mix parts").control, user.field("Trade against").control
+    assert last.mapTo(page, last.rect().bottomLeft()).y() < following.mapTo(page, QPoint()).y()
+
+
 def test_cancel_stops_the_work(user, page, monkeypatch):
     started = threading.Event()
 

@@ -5,8 +5,8 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +14,11 @@ from standfast import resources
 from standfast.optimization import catalogue as optimization
 from standfast.reliability import catalogue as reliability
 from standfast.reliability.errors import StandfastError, within
-from standfast.reliability.progress import Progress, silent
+from standfast.reliability.progress import Cancelled, Progress, cancel_on_interrupt, silent
 from standfast.reliability.project.files import load_project, save_project
 from standfast.reliability.project.model import Project
 from standfast.reliability.studies.declaration import Catalogue
+from standfast.reliability.studies.result import Result
 
 __all__ = ["StandfastError", "load_project", "main", "run_study", "save_project"]
 
@@ -105,9 +106,21 @@ def _progress() -> Iterator[Progress]:
 def _run(options: argparse.Namespace) -> None:
     """Run a project's studies."""
     project = _load(options.file)
-    with within(str(options.file)), _progress() as progress:
-        results = {name: CATALOGUE.run(project, name, progress) for name in options.study or project.studies}
-    if options.json:
+    results = {}
+    with within(str(options.file)), _progress() as shown, cancel_on_interrupt(shown) as progress:
+        for name in options.study or project.studies:
+            with suppress(Cancelled):
+                results[name] = CATALOGUE.run(project, name, progress)
+            if progress.interrupted:
+                break
+    if results or not progress.interrupted:
+        _print(results, options.json)
+    if progress.interrupted:
+        raise KeyboardInterrupt
+
+
+def _print(results: Mapping[str, Result], as_json: bool) -> None:
+    if as_json:
         print(json.dumps({name: result.to_json() for name, result in results.items()}, allow_nan=False))
         return
     from standfast.reliability.studies.terminal import print_result

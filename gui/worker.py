@@ -65,6 +65,13 @@ class Worker(QObject):
         self._timer.start()
         self.busy_changed.emit(True)
 
+    def cut_short(self) -> None:
+        """Cancel, but still hand over the answer if the work has one."""
+        if self._wanted and self._wanted[0] is self._running:
+            self._running.cancelled = True
+        else:
+            self.cancel()
+
     def cancel(self) -> None:
         if self._running:
             self._running.cancelled = True
@@ -88,7 +95,7 @@ class Worker(QObject):
             self.cancel()
             if isinstance(job.error, StandfastError):
                 self.refused.emit(job.error)
-            elif job.error:
-                raise job.error
-            else:
+            elif job.error is None:
                 done(job.answer)
+            elif not isinstance(job.error, Cancelled):
+                raise job.error

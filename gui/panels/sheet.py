@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView, QTreeWidget
 
 from standfast.gui.widgets import action
 from standfast.reliability.text.cells import delimited
@@ -12,6 +12,16 @@ ROOT = QModelIndex()
 COPY_ROLE = Qt.ItemDataRole.EditRole
 CENTRE = Qt.AlignmentFlag.AlignCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def flat_tree() -> QTreeWidget:
+    """A tree used as a light table, whose rows can be ticked or span all columns."""
+    tree = QTreeWidget()
+    tree.setRootIsDecorated(False)
+    tree.setUniformRowHeights(True)
+    tree.setAllColumnsShowFocus(True)
+    tree.header().setStretchLastSection(False)
+    return tree
 
 
 class Sheet(QTableView):

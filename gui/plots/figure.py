@@ -90,13 +90,13 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
             self.plotItem.plot(
                 np.repeat(x[order], 2)[1:], np.repeat(y[order], 2)[:-1], pen=pg.mkPen(colour, width=1), connect="finite"
             )
-        marker = series.style == "marker"
+        marker = series.style != "steps"
         return self.plotItem.plot(
             x[np.isfinite(y)],
             y[np.isfinite(y)],
             pen=None,
-            symbol="d" if marker else "o",
-            symbolSize=13 if marker else 8 if len(x) < 60 else 5,
+            symbol={"marker": "d", "star": "star"}.get(series.style, "o"),
+            symbolSize=18 if series.style == "star" else 13 if marker else 8 if len(x) < 60 else 5,
             symbolBrush=colour,
             symbolPen=None,
             antialias=True,

@@ -39,18 +39,19 @@ class PlotView(QWidget):
     """A `compact` plot has no legend, and keeps its controls in the context menu."""
 
     picked = Signal(int)
+    picked_beside = Signal(int)
 
     def __init__(self, compact: bool = False) -> None:
         super().__init__()
         self.plot: Plot | None = None
         self._compact = compact
-        self._chosen: int | None = None
+        self._chosen: tuple[int | None, int | None] = None, None
         self.figure = Figure(text_pixels=10 if compact else 12)
         self.figure.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figure.setMouseEnabled(not compact, not compact)
         self.figure.scene().sigMouseMoved.connect(self._read_out)
         self.figure.scene().sigMouseClicked.connect(self._clicked)
-        self._ring = pg.ScatterPlotItem(size=17, brush=None)
+        self._ring = pg.ScatterPlotItem(size=20, brush=None)
         self.readout = Label(tone="faint", scale=0.92, wrap=False)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.log = QCheckBox("Log scale")
@@ -84,16 +85,18 @@ class PlotView(QWidget):
         if self.plot:
             self.figure.draw(self.plot, colours(), self.log.isChecked(), legend=not self._compact)
             self.figure.plotItem.vb.addItem(self._ring, ignoreBounds=True)
-            self.choose(self._chosen)
+            self.choose(*self._chosen)
 
-    def choose(self, proposal: int | None) -> None:
-        """Ring the point of a proposal."""
-        self._chosen = proposal
-        series = [series for series in (self.plot.series if self.plot else ()) if series.proposes]
-        points = [(s.x[proposal], self.figure.view_heights(s)[proposal]) for s in series if proposal is not None]
-        self._ring.setData(
-            pos=[point for point in points if math.isfinite(point[1])], pen=pg.mkPen(colours().ink, width=2)
-        )
+    def choose(self, proposal: int | None, beside: int | None = None) -> None:
+        """Ring the point of a proposal, and with dots that of the one it is compared with."""
+        self._chosen = proposal, beside
+        spots = [
+            {"pos": (series.x[i], height), "pen": pg.mkPen(colours().ink, width=2, style=style)}
+            for series in (self.plot.series if self.plot else ())
+            for i, style in ((beside, Qt.PenStyle.DotLine), (proposal, Qt.PenStyle.SolidLine))
+            if series.proposes and i is not None and math.isfinite(height := self.figure.view_heights(series)[i])
+        ]
+        self._ring.setData(spots)
 
     def _read_out(self, at: QPointF) -> None:
         if self.plot and (found := self.figure.nearest(self.plot, at)):
@@ -112,7 +115,7 @@ class PlotView(QWidget):
         if self.plot and event.button() == Qt.MouseButton.LeftButton:
             choices = replace(self.plot, series=[series for series in self.plot.series if series.proposes])
             if found := self.figure.nearest(choices, event.scenePos()):
-                self.picked.emit(found[1])
+                (self.picked_beside if event.modifiers() else self.picked).emit(found[1])
 
     def _export(self) -> None:
         kinds = {".png": "PNG picture", ".pdf": "PDF picture", ".csv": "Data"}

@@ -153,7 +153,8 @@ def _result_tables(result: Result) -> Iterator[Item]:
         columns = table.shown_columns()
         yield _text("caption", table.title)
         yield from _table([c.heading for c in columns], table.texts(), [not table.is_text(c) for c in columns])
-    if proposals := result.proposals:
+    if result.offer:
+        proposals = [result.offer.present, *result.offer.proposals]
         blocks = list(proposals[0].units)
         yield _text("caption", "What each holds")
         separator = "\n" if len(blocks) <= 6 else " + "

@@ -17,7 +17,10 @@ class Findings:
 
 
 def compute_findings(project: Project, catalogue: Catalogue, progress: Progress) -> Findings:
-    results = {name: catalogue.run(project, name, progress) for name in project.studies}
+    results = {}
+    for name in project.studies:
+        results[name] = catalogue.run(project, name, progress)
+        progress(None, "Writing the report")  # a study may answer Cancel with its best so far; a report just stops
     return Findings(
         {name: glance(project, name, progress=progress) for name in project.diagrams},
         {name: (result, result.plots()) for name, result in results.items()},

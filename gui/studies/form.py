@@ -3,25 +3,19 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import (
-    QGroupBox,
-    QListWidget,
-    QListWidgetItem,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-)
+from PySide6.QtWidgets import QGroupBox, QWidget
 
 from standfast.gui.panels.form import ChoiceField, Field, FlagField, Form, TextField, silence
-from standfast.gui.panels.sheet import Index
+from standfast.gui.studies.tick_table import TickTable
 from standfast.gui.widgets import column, menu_text, set_content
-from standfast.reliability.studies.inputs import Input, Noun
+from standfast.reliability.project.model import Project
+from standfast.reliability.studies.inputs import Input
+from standfast.reliability.studies.listing import Listing, listing
+from standfast.reliability.studies.references import candidates
 from standfast.reliability.text import reading, writing
 
 Read = Callable[[], Any]
 Write = Callable[[Any], object]
-Candidates = Callable[[Noun], Collection[str]]
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "number": reading.read_number,
@@ -31,10 +25,12 @@ _READERS: dict[str, Callable[[str], Any]] = {
 
 
 class FieldMaker:
-    """`candidates` lists the names that an input may refer to; `starter` fills a newly ticked record."""
+    """`subject` gives the project and the study's inputs as they are now; `starter` fills a newly ticked record."""
 
-    def __init__(self, time_unit: str, candidates: Candidates, starter: Callable[[str], dict[str, Any]]) -> None:
-        self._time_unit, self._candidates, self._starter = time_unit, candidates, starter
+    def __init__(
+        self, subject: Callable[[], tuple[Project, Mapping[str, Any]]], starter: Callable[[str], dict[str, Any]]
+    ) -> None:
+        self._subject, self._starter = subject, starter
 
     def add(self, form: Form, described: Input, read: Read, write: Write, show_help: bool = True) -> Field:
         field = self._field(described, lambda: described.default if (value := read()) is None else value, write)
@@ -42,10 +38,16 @@ class FieldMaker:
         return field
 
     def _field(self, described: Input, read: Read, write: Write) -> Field:
-        label = described.heading(self._time_unit)
+        label = described.heading(self._subject()[0].time_unit)
 
         def names() -> Collection[str]:
-            return self._candidates(described.refers) if described.refers else described.options
+            project, inputs = self._subject()
+            return candidates(project, described.refers, inputs) if described.refers else described.options
+
+        def listed() -> Listing:
+            project, inputs = self._subject()
+            assert described.refers is not None
+            return listing(project, described.refers, inputs)
 
         match described.kind:
             case "flag":
@@ -56,11 +58,11 @@ class FieldMaker:
                     label, lambda: [*none, *names()], lambda: read() or "", lambda name: write(name or None)
                 )
             case "names":
-                return TickList(label, names, read, write)
+                return TickTable(label, listed, read, write)
             case "amounts":
                 return Amounts(label, names, read, write)
             case "records":
-                return Records(self, described, names, read, write, self._starter)
+                return Records(self, described, listed, read, write, self._starter)
         parse = _READERS[described.kind]
         empty = "such as 100; 200; 500" if described.kind == "numbers" else ""
         return TextField(
@@ -68,51 +70,10 @@ class FieldMaker:
         )
 
 
-class _TickDelegate(QStyledItemDelegate):
-    """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        palette = option.palette
-        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
-        option.palette = palette
-
-
-class TickList(Field):
-    def __init__(self, label: str, names: Callable[[], Collection[str]], read: Read, write: Write) -> None:
-        self.list = QListWidget()
-        self.list.setUniformItemSizes(True)
-        self.list.setItemDelegate(_TickDelegate(self.list))
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        super().__init__(label, self.list, read, write)
-        self._names = names
-        self.listed: list[str] = []
-        self._ticked: list[str] = []
-        self.list.itemChanged.connect(self._changed)
-
-    def show(self, value: Collection[str]) -> None:
-        self._ticked = list(value)
-        ticked, names = set(value), dict.fromkeys([*self._names(), *value])
-        self.list.blockSignals(True)
-        if names.keys() != set(self.listed):
-            self.listed = list(names)
-            self.list.clear()
-            self.list.addItems(self.listed)
-            self.list.setFixedHeight(min(max(len(names), 1), 6) * max(self.list.sizeHintForRow(0), 14) + 8)
-        for i, name in enumerate(self.listed):
-            self.list.item(i).setCheckState(Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked)
-        self.list.blockSignals(False)
-
-    def _changed(self, item: QListWidgetItem) -> None:
-        name, ticked = item.text(), item.checkState() == Qt.CheckState.Checked
-        self.list.setCurrentItem(item)
-        self.commit([other for other in self._ticked if other != name] + [name] * ticked)
-
-
 class _Nested(Field):
     """A field whose control is a form of its own, built anew when its subject changes."""
 
-    def __init__(self, label: str, read: Read, write: Write, *above: QListWidget) -> None:
+    def __init__(self, label: str, read: Read, write: Write, *above: QWidget) -> None:
         self.box = QGroupBox()
         self.form = Form()
         self._holder = column(self.form, margin=6)
@@ -165,7 +126,7 @@ class Records(_Nested):
         self,
         maker: FieldMaker,
         described: Input,
-        names: Callable[[], Collection[str]],
+        listed: Callable[[], Listing],
         read: Read,
         write: Write,
         starter: Callable[[str], dict[str, Any]],
@@ -175,16 +136,14 @@ class Records(_Nested):
         def tick(ticked: list[str]) -> None:
             write({name: read()[name] if name in read() else starter(name) for name in ticked})
 
-        self.ticks = TickList(described.label, names, read, tick)
-        super().__init__(described.label, read, write, self.ticks.list)
+        self.ticks = TickTable(described.label, listed, read, tick)
+        super().__init__(described.label, read, write, self.ticks.table)
         self.ticks.error = self.error
-        self.ticks.list.currentRowChanged.connect(self.refresh)
+        self.ticks.table.currentItemChanged.connect(self.refresh)
 
     def show(self, value: Mapping[str, Any]) -> None:
         self.ticks.show(value)
-        if self.ticks.list.currentRow() < 0 and value:
-            self.ticks.list.setCurrentRow(self.ticks.listed.index(next(iter(value))))
-        name = self.ticks.listed[self.ticks.list.currentRow()] if self.ticks.listed else ""
+        name = self.ticks.current
         chosen = name in value
         self.box.setVisible(chosen)
         self.box.setTitle(menu_text(name))

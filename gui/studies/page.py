@@ -1,5 +1,6 @@
 """A study's tab: its result, kept honest about being stale, beside its form."""
 
+import math
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -8,21 +9,19 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QStackedLayout, QStackedWidget, QWidget
 
 from standfast.gui.document import Document
-from standfast.gui.page import Page, PageKey
+from standfast.gui.page import Page
 from standfast.gui.panels.form import Field, Form, Inspector
+from standfast.gui.studies.design_commands import DesignCommands
 from standfast.gui.studies.form import FieldMaker
 from standfast.gui.studies.result_view import ResultView
 from standfast.gui.widgets import Actions, Label, action, column, commit_typing, row, sentence, toolbar
 from standfast.gui.worker import Worker
-from standfast.reliability.edits.diagrams import put_diagram, with_units
 from standfast.reliability.edits.studies import set_study_input
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.progress import Progress
-from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.studies.inputs import Input
-from standfast.reliability.studies.references import candidates
-from standfast.reliability.studies.result import Plot, Proposal, Result
+from standfast.reliability.studies.result import Plot, Result
 
 _QUICK_SECONDS = 2
 
@@ -55,7 +54,7 @@ class StudyPage(Page):
         self.worker.refused.connect(self._show_refusal)
         self.worker.busy_changed.connect(self._show_state)
         self.run_action = action(self, "&Run", self.run, "F5", "Ctrl+R", symbol="run", local=False)
-        self.cancel_action = action(self, "&Cancel", self._cancel)
+        self.cancel_action = action(self, "&Cancel", self._cancel, tip="Stop. A search then shows its best so far")
         self.progress = QProgressBar(textVisible=False)
         self.progress.setMaximumWidth(160)
         self.step, self.warning = Label(tone="faint", wrap=False), Label(tone="problem")
@@ -115,9 +114,7 @@ class StudyPage(Page):
 
             self.fields[described.key] = maker.add(form, described, lambda: self._inputs.get(described.key), write)
 
-        maker = FieldMaker(
-            self.document.project.time_unit, lambda noun: candidates(self.document.project, noun, self._inputs), starter
-        )
+        maker = FieldMaker(lambda: (self.document.project, self._inputs), starter)
         form.add_heading(self.study.title)
         for described in self.study.fields:
             add(described)
@@ -138,8 +135,8 @@ class StudyPage(Page):
         self.worker.request(work, self._show_result)
 
     def _cancel(self) -> None:
-        self.runs_itself = False
-        self.worker.cancel()
+        self.runs_itself, self._started = False, -math.inf
+        self.worker.cut_short()
 
     def _show_progress(self, fraction: float | None, step: str) -> None:
         self.progress.setRange(0, 0 if fraction is None else 100)
@@ -149,7 +146,10 @@ class StudyPage(Page):
     def _show_result(self, answer: tuple[Result, Sequence[Plot]]) -> None:
         self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
         self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
-        self.view.apply_requested.connect(lambda proposal: self.document.attempt(lambda: self._apply(proposal)))
+        if panel := self.view.design:
+            commands = DesignCommands(self, panel)
+            panel.apply_requested.connect(lambda: self.document.attempt(commands.apply))
+            panel.keep_requested.connect(lambda: self.document.attempt(commands.keep))
         self._shown.addWidget(self.view)
         if old:
             self.view.take_place_of(old)
@@ -185,11 +185,3 @@ class StudyPage(Page):
             self.view.setEnabled(not stale)
             self._shown.setCurrentWidget(self._veil if stale else self.view)
             self._veil.setVisible(stale)
-
-    def _apply(self, proposal: Proposal) -> None:
-        def edit(project: Project) -> Project:
-            diagram = with_units(project.diagrams[proposal.diagram], proposal.units)
-            return put_diagram(project, proposal.diagram, diagram, self.document.catalogue)
-
-        self.go_to.emit(PageKey("diagram", proposal.diagram), None)
-        self.document.apply(f"Apply {proposal.label.lower()} of {self.name}", edit)

@@ -1,16 +1,19 @@
 """Any study's result: the answer in a sentence, its values, plots, tables and notes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QPushButton, QSplitter, QTabWidget, QWidget
+from PySide6.QtGui import QMouseEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QSplitter, QTabWidget, QToolButton, QWidget
 
+from standfast.gui.dialogs import ask_file, write_or_tell
 from standfast.gui.panels.sheet import CENTRE, COPY_ROLE, RIGHT, ROOT, Index, Sheet
 from standfast.gui.plots.view import PlotView
-from standfast.gui.widgets import Label, column, menu_text, sentence, set_content
+from standfast.gui.studies.design_panel import DesignPanel
+from standfast.gui.widgets import Label, action, column, menu_text, set_content
 from standfast.reliability.studies.result import Plot, Result, Table, plain
-from standfast.reliability.text import writing
+from standfast.reliability.text.cells import delimited
 
 
 class TableModel(QAbstractTableModel):
@@ -39,32 +42,37 @@ class TableModel(QAbstractTableModel):
         return None
 
 
-class ResultView(QWidget):
-    apply_requested = Signal(object)
+class _Chooser(Sheet):
+    """A table of proposals. A click with Shift or Ctrl picks the one to compare with."""
 
+    picked_beside = Signal(int)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.modifiers() and (line := self.rowAt(int(event.position().y()))) >= 0:
+            self.picked_beside.emit(line)
+        else:
+            super().mousePressEvent(event)
+
+
+class ResultView(QWidget):
     def __init__(self, result: Result, plots: Sequence[Plot]) -> None:
         super().__init__()
-        self._proposals = result.proposals
-        self.chosen = 0
+        self._result = result
+        self.design = DesignPanel(result.offer) if result.offer else None
         self.plot_tabs, self.table_tabs = QTabWidget(documentMode=True), QTabWidget(documentMode=True)
         self.plots = [self._add_plot(plot) for plot in plots]
-        self.sheets = {table.key: self._add_table(table) for table in result.tables if table.rows}
-        self._choosers = [self.sheets[table.key] for table in result.tables if table.proposes and table.rows]
-        self._heading, self.design = Label(scale=1.08), QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.apply_button = QPushButton("Apply to diagram")
-        self.apply_button.clicked.connect(lambda: self.apply_requested.emit(self._proposals[self.chosen]))
-        detail = column(self._heading, self.design, self.apply_button, grow=self.design, margin=6)
-        lower, splitter = (
-            QSplitter(childrenCollapsible=False),
-            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
-        )
-        for parent, children, sizes in (
-            (lower, (self.table_tabs, detail), [590, 220]),
-            (splitter, (self.plot_tabs, lower), [350, 220]),
-        ):
-            for child in children:
-                parent.addWidget(child)
-            parent.setSizes(sizes)
+        self._tables = [table for table in result.tables if table.rows]
+        self.sheets = {table.key: self._add_table(table) for table in self._tables}
+        export = QToolButton(autoRaise=True)
+        export.setDefaultAction(entry := action(self, "Export table…", self._export, tip="As CSV, at full precision"))
+        self.table_tabs.setCornerWidget(export)
+        self.table_tabs.currentChanged.connect(lambda index: entry.setEnabled(index < len(self._tables)))
+        body = _split(Qt.Orientation.Vertical, {self.plot_tabs: 350, self.table_tabs: 220})
+        if self.design:
+            body = _split(Qt.Orientation.Horizontal, {body: 470, self.design: 350})
+            body.setStretchFactor(0, 1)
+            self.design.changed.connect(self._follow_design)
+            self._follow_design()
         notes = [note for note in result.notes if note != result.summary]
         summary = Label(result.summary, scale=1.08)
         self.notes = Label("\n".join([*notes[:4], result.basis]), tone="faint", scale=0.92)
@@ -72,55 +80,68 @@ class ResultView(QWidget):
             self.table_tabs.addTab(QPlainTextEdit("\n".join(notes), readOnly=True), f"All {len(notes)} notes")
         head = column(summary, _values(result), margin=8)
         empty = not plots and not self.table_tabs.count()
-        set_content(
-            self, column(head, splitter, column(self.notes, margin=6), *[None] * empty, grow=splitter, spacing=0)
-        )
-        for widget, wanted in (
-            (self.plot_tabs, plots),
-            (lower, self.table_tabs.count()),
-            (detail, self._proposals),
-            (splitter, not empty),
-        ):
+        set_content(self, column(head, body, column(self.notes, margin=6), *[None] * empty, grow=body, spacing=0))
+        for widget, wanted in ((self.plot_tabs, plots), (self.table_tabs, self.table_tabs.count()), (body, not empty)):
             widget.setVisible(bool(wanted))
-        if self._proposals:
-            self.choose(0)
 
     def _add_plot(self, plot: Plot) -> PlotView:
         view = PlotView()
         view.show_plot(plot)
-        view.picked.connect(self.choose)
+        if self.design:
+            view.picked.connect(self.design.choose)
+            view.picked_beside.connect(self.design.compare)
         self.plot_tabs.addTab(view, menu_text(plot.title))
         return view
 
     def _add_table(self, table: Table) -> Sheet:
-        sheet = Sheet()
+        sheet = _Chooser() if table.proposes else Sheet()
         sheet.setModel(TableModel(table, sheet))
         sheet.setTabKeyNavigation(False)
         sheet.fit_columns()
-        if table.proposes:
+        if isinstance(sheet, _Chooser) and (design := self.design):
             sheet.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
-            sheet.selectionModel().currentRowChanged.connect(lambda index: self.choose(index.row()))
+            sheet.selectionModel().currentRowChanged.connect(lambda index: design.choose(index.row()))
+            sheet.picked_beside.connect(design.compare)
         self.table_tabs.addTab(sheet, menu_text(table.title))
         return sheet
 
-    def choose(self, number: int) -> None:
-        self.chosen = number
-        proposal = self._proposals[number]
-        self._heading.setText(proposal.label)
-        lines = (f"{block}:  {writing.units(counts.items())}" for block, counts in proposal.units.items())
-        self.design.setPlainText("\n".join([*lines, "", sentence(proposal.detail)]))
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        for sheet in self.findChildren(_Chooser):
+            sheet.scrollTo(sheet.currentIndex(), Sheet.ScrollHint.PositionAtCenter)
+
+    def _follow_design(self) -> None:
+        assert self.design is not None
         for view in self.plots:
-            view.choose(number)
-        for sheet in self._choosers:
-            if sheet.currentIndex().row() != number:
-                sheet.selectRow(number)
+            view.choose(self.design.chosen, self.design.other)
+        for sheet in self.sheets.values():
+            if isinstance(sheet, _Chooser) and sheet.currentIndex().row() != self.design.chosen:
+                sheet.selectRow(self.design.chosen)
+
+    def _export(self) -> None:
+        if (index := self.table_tabs.currentIndex()) >= len(self._tables):
+            return
+        table = self._tables[index]
+        if path := ask_file(self, "Export table", {".csv": "Data"}, table.title):
+            write_or_tell(self, path, delimited(self._result.sheet(table), ",").encode("utf-8-sig"))
 
     def take_place_of(self, old: "ResultView") -> None:
         """Keep looking where the user looked at the result that this one replaces."""
         self.plot_tabs.setCurrentIndex(old.plot_tabs.currentIndex())
         self.table_tabs.setCurrentIndex(old.table_tabs.currentIndex())
-        if old._proposals and old._proposals[old.chosen] in self._proposals:
-            self.choose(self._proposals.index(old._proposals[old.chosen]))
+        if self.design and old.design:
+            fillings = [proposal.units for proposal in self.design.offer.proposals]
+            for pick, proposal in zip((self.design.choose, self.design.compare), old.design.pair, strict=True):
+                if proposal is not old.design.offer.present and proposal.units in fillings:
+                    pick(fillings.index(proposal.units))
+
+
+def _split(orientation: Qt.Orientation, sizes: Mapping[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for widget in sizes:
+        splitter.addWidget(widget)
+    splitter.setSizes(list(sizes.values()))
+    return splitter
 
 
 def _values(result: Result) -> QWidget:

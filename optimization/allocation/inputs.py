@@ -5,14 +5,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from standfast.optimization.allocation.options import MOST_UNITS
+from standfast.optimization.allocation.filling import MOST_UNITS
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.record import Amount, Flag, Probability, Record, Whole
-from standfast.reliability.structure.paths import single_points
+from standfast.reliability.structure.paths import path_graph, single_points
 from standfast.reliability.studies.inputs import BlockName, DiagramName, PartName, ResourceName, Time
 from standfast.reliability.system import units
+
+_MOST_AT_FIRST = 40
 
 UnitCount = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
 
@@ -26,9 +28,7 @@ class Choice(Record):
 
 class AllocationInputs(Record):
     diagram: DiagramName = Field(title="Diagram", description="The system to improve.")
-    choices: dict[BlockName, Choice] = Field(
-        title="Blocks to fill", description="Blocks in series only. The others stay as drawn."
-    )
+    choices: dict[BlockName, Choice] = Field(title="Blocks to fill", description="The others stay as drawn.")
     against: ResourceName | None = Field(
         None, title="Trade against", description="If none, the one best design within the limits."
     )
@@ -45,6 +45,15 @@ class AllocationInputs(Record):
         "availability", title="Maximise", description="Reliability assumes no repair."
     )
     time: Time | None = Field(None, title="At time", description="If empty, availability in the long run.")
+    time_limit: Annotated[Amount, Field(gt=0)] | None = Field(
+        None, title="Time limit (s)", description="The search then gives its best so far, unproven."
+    )
+
+    @property
+    def question(self) -> Literal["best", "budgets", "target", "front"]:
+        if not self.against:
+            return "best"
+        return "budgets" if self.epsilon else "front" if self.target is None else "target"
 
 
 def starter(project: Project, inputs: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -56,14 +65,15 @@ def starter(project: Project, inputs: Mapping[str, Any], name: str) -> dict[str,
 
 
 def defaults(project: Project, diagram: str) -> dict[str, Any]:
-    """Fill the blocks that are in series, trading against cost."""
+    """Fill the blocks of units, those in series first, trading against cost."""
     drawn = project.diagram(diagram)
-    choices = {
-        name: starter(project, {"diagram": diagram}, name)
-        for name in single_points(drawn)
-        if isinstance(block := drawn.blocks[name], UnitsBlock) and block.required <= MOST_UNITS
-    }
-    inputs: dict[str, Any] = {"diagram": diagram, "measure": "availability"}
+    on_paths, in_series = path_graph(drawn), set(single_points(drawn))
+    blocks = [
+        n for n, b in drawn.blocks.items() if n in on_paths and type(b) is UnitsBlock and b.required <= MOST_UNITS
+    ]
+    first = set(sorted(blocks, key=lambda name: name not in in_series)[:_MOST_AT_FIRST])
+    choices = {name: starter(project, {"diagram": diagram}, name) for name in blocks if name in first}
+    inputs: dict[str, Any] = {"diagram": diagram, "measure": "availability", "time_limit": 30}
     if any(units.wears_out(project.parts[part]) for part in bill_of_parts(project, diagram)):
         inputs["time"] = project.mission
     if resources := project.resources_cost_first:

@@ -1,18 +1,14 @@
-"""The undominated ways to fill one block."""
+"""The ways to build a block or a module, as rows of numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from standfast.optimization.allocation.dominance import undominated
-from standfast.reliability.chances import Chances, Floats, Indices
-from standfast.reliability.errors import StandfastError
-from standfast.reliability.progress import Progress, silent
-
-MOST_OPTIONS = 200_000
-MOST_UNITS = 1000
-CERTAIN_LOSS = 1000.0
-"""Stands for an infinite loss, so that losses can be added and compared; exp(-1000) is 0 all the same."""
+from standfast.optimization.allocation.designs import CERTAIN_LOSS
+from standfast.reliability.chances import Chances, Floats, Indices, from_log_success
 
 
 def loss(chances: Chances) -> Floats:
@@ -21,71 +17,52 @@ def loss(chances: Chances) -> Floats:
 
 
 @dataclass(frozen=True)
-class Slot:
-    """A block to fill. Candidate i has `chances[i]`, and uses row i of `amounts`, in whole numbers."""
-
-    chances: Chances
-    amounts: Floats
-    required: int
-    fewest: int
-    most: int | None
-    mix: bool
-
-    @property
-    def least_usage(self) -> Floats:
-        return np.asarray(self.fewest * self.amounts.min(axis=0))
-
-
-@dataclass(frozen=True)
 class Options:
-    """Option i has `counts[i]` units of each candidate. Its row of `costs` is its usage, then its loss."""
+    """The ways to build a block or module.
 
+    Option i has ``counts[i, c]`` units of ``columns[c]``, a block and a part. Its row of `costs` is
+    its usage of each resource, then its loss.
+    """
+
+    columns: tuple[tuple[str, str], ...]
     counts: Indices
     costs: Floats
 
+    @classmethod
+    def fixed(cls, costs: Floats) -> "Options":
+        """Something that stays as drawn."""
+        return cls((), np.empty((1, 0), dtype=np.intp), costs[None])
 
-def options(slot: Slot, room: Floats, progress: Progress = silent) -> Options:
-    """Grow the block a unit at a time within `room`, keeping the mixtures that can still be best.
+    @classmethod
+    def together(cls, members: Sequence["Options"]) -> "Options":
+        """Members side by side, row by row. Their usage adds up; their losses are for the caller to combine."""
+        costs = np.sum([member.costs for member in members], axis=0)
+        costs[:, -1] = 0
+        columns = tuple(column for member in members for column in member.columns)
+        return cls(columns, np.hstack([member.counts for member in members]), costs)
 
-    A mixture's state is, for each j up to `required`, the chances that at least j of its units work.
-    It is dropped only for one of equal size that uses no more and is no worse at every j.
-    """
-    kinds = len(slot.amounts)
-    counts = np.zeros((1, kinds), dtype=np.intp)
-    enough, too_few = np.zeros((1, slot.required)), np.ones((1, slot.required))
-    found = [Options(counts[:0], np.empty((0, len(room) + 1)))]
-    for size in range(1, (slot.most or MOST_UNITS + 1) + 1):
-        progress(None, "Listing the options of each block")
-        parent, kind = np.nonzero(np.ones_like(counts) if slot.mix or size == 1 else counts)
-        counts = counts[parent] + np.eye(kinds, dtype=np.intp)[kind]
-        still_to_come = max(slot.fewest - size, 0) * slot.amounts.min(axis=0)
-        keep = np.unique(counts, axis=0, return_index=True)[1]
-        keep = keep[(counts[keep] @ slot.amounts + still_to_come <= room).all(axis=1)]
-        counts, parent, kind = counts[keep], parent[keep], kind[keep]
-        unit = Chances(slot.chances.success[kind, None], slot.chances.failure[kind, None])
-        enough, too_few = _with_unit(enough[parent], 1, unit), _with_unit(too_few[parent], 0, unit)
-        usage, losses = counts @ slot.amounts, loss(Chances(enough, too_few))
-        keep = undominated(np.hstack([usage, losses])) if slot.mix else np.arange(len(counts))
-        if size >= slot.fewest:
-            found.append(Options(counts[keep], np.hstack([usage[keep], losses[keep, -1:]])))
-            # Another unit cannot help once failure is too rare to hold, or if no unit ever works.
-            keep = keep[(losses[keep, -1] > 1e-300) & _can_improve(slot, counts[keep])]
-        counts, enough, too_few = counts[keep], enough[keep], too_few[keep]
-        if not len(counts):
-            break
-        if size > MOST_UNITS or sum(len(layer.counts) for layer in found) + len(counts) > MOST_OPTIONS:
-            passed = f"{MOST_UNITS} units" if size > MOST_UNITS else f"{MOST_OPTIONS} mixtures"
-            raise StandfastError(f"the limits leave room for more than {passed}; lower its most units")
-    costs = np.concatenate([layer.costs for layer in found])
-    best = undominated(costs)
-    return Options(np.concatenate([layer.counts for layer in found])[best], costs[best])
+    def __len__(self) -> int:
+        return len(self.costs)
 
+    def only(self, rows: Indices) -> "Options":
+        return Options(self.columns, self.counts[rows], self.costs[rows])
 
-def _with_unit(state: Floats, at_zero: float, unit: Chances) -> Floats:
-    one_fewer = np.hstack([np.full((len(state), 1), at_zero), state[:, :-1]])
-    return np.asarray(unit.failure * state + unit.success * one_fewer)
+    @cached_property
+    def chances(self) -> Chances:
+        return from_log_success(-self.costs[:, -1])
 
+    @cached_property
+    def least(self) -> Floats:
+        """The least of each resource that any option uses."""
+        return np.asarray(self.costs[:, :-1].min(axis=0))
 
-def _can_improve(slot: Slot, counts: Indices) -> Indices:
-    can_work = slot.chances.success > 0
-    return np.asarray(can_work.any() if slot.mix else counts @ can_work > 0)
+    @cached_property
+    def excess(self) -> Floats:
+        return self.costs[:, :-1] - self.least
+
+    def fitting(self, slack: Floats) -> NDArray[np.bool_]:
+        """For each row of slack, which options' excess it covers."""
+        fits = np.ones((len(slack), len(self)), dtype=bool)
+        for room, excess in zip(slack.T, self.excess.T, strict=True):
+            fits &= excess <= room[:, None]
+        return fits

@@ -1,14 +1,15 @@
 """From a project and the study's inputs to the numbers that the search works on."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
+from standfast.optimization.allocation.filling import MOST_UNITS, Slot, block_options
 from standfast.optimization.allocation.inputs import AllocationInputs, Choice
-from standfast.optimization.allocation.options import MOST_UNITS, Options, Slot, loss, options
+from standfast.optimization.allocation.options import Options
 from standfast.reliability.chances import Chances, Floats, Indices
 from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Law
@@ -16,12 +17,15 @@ from standfast.reliability.progress import Progress
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
-from standfast.reliability.structure.compiler import compile_diagram
-from standfast.reliability.structure.paths import single_points
+from standfast.reliability.structure.compiler import compile_open, open_step
+from standfast.reliability.structure.vote import Vote
 from standfast.reliability.system import units
 from standfast.reliability.text import writing
 
 _EXACT_INTEGERS = 2**52
+
+Units = dict[str, dict[str, int]]
+"""How many units of each part each block holds."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Scale:
 
 
 class Problem:
-    """Blocks in series to fill, and the rest of the system as one more block with a single option.
+    """Blocks to fill, the structure around them, and as `rest` the usage of all that stays as drawn.
 
     Columns are the `resources` that are traded or limited, the traded one first, and then the loss.
     """
@@ -50,29 +54,37 @@ class Problem:
         _check_question(inputs)
         self._inputs, self._progress = inputs, progress
         with within("diagram"):
-            rest, self.notes = compile_diagram(project, inputs.diagram, dict.fromkeys(inputs.choices, True), progress)
-        _check_series(project, inputs)
+            self.structure, self.notes = compile_open(project, inputs.diagram, inputs.choices, progress)
         self.candidates = {name: list(dict.fromkeys(choice.parts)) for name, choice in inputs.choices.items()}
         chosen = {part: None for parts in self.candidates.values() for part in parts}
-        self.parts = {name: project.parts[name] for name in [*rest.parts, *chosen]}
+        steps = set(self.structure.parts)
+        self.idle = [name for name in inputs.choices if open_step(name) not in steps]
+        if self.idle:
+            self.notes.append(
+                f"The system does not depend on {writing.names(self.idle)}, so the least that is allowed goes there."
+            )
+        self.parts = {name: project.parts[name] for name in [*self.structure.parts, *chosen] if name in project.parts}
         self._check_data()
-        self._chances = {name: self.unit_chances(project, name) for name in self.parts}
-        if unsolved := [name for name, chances in self._chances.items() if np.isnan(chances.failure[0])]:
+        self.part_chances = {name: self._unit_chances(project, name) for name in self.parts}
+        if unsolved := [name for name, chances in self.part_chances.items() if np.isnan(chances.failure[0])]:
             cause = f"the availability of {writing.names(unsolved)} could not be computed precisely at this time"
             raise StandfastError(cause, "time")
+        drawn = project.diagrams[inputs.diagram].blocks
+        self.as_drawn: Units = {n: block.units for n in inputs.choices if isinstance(block := drawn[n], UnitsBlock)}
+        for name in {part for counts in self.as_drawn.values() for part in counts} - self.parts.keys():
+            self.part_chances[name] = self._unit_chances(project, name)
         self.rest_bill = bill_of_parts(project, inputs.diagram, without=inputs.choices)
         self.resources = list(dict.fromkeys([inputs.against, *inputs.limits] if inputs.against else inputs.limits))
         self.scales = [self._scale(project, resource, chosen) for resource in self.resources]
-        self._rest = np.append(
-            np.array(list(self.rest_bill.values()), dtype=float) @ self._amounts(project, self.rest_bill),
-            loss(rest.chances(self._chances, 1, progress)),
-        )
+        rest = np.array(list(self.rest_bill.values()), dtype=float) @ self._amounts(project, self.rest_bill)
+        self.rest = Options.fixed(np.append(rest, 0))
         self._slots = {name: self._slot(project, name, choice) for name, choice in inputs.choices.items()}
+        self.least_usage: Floats = rest + sum(slot.least_usage for slot in self._slots.values())
 
-    def unit_chances(self, project: Project, name: str) -> Chances:
+    def _unit_chances(self, project: Project, name: str) -> Chances:
         part, time = project.parts[name], self._inputs.time
         if self._inputs.measure == "reliability":
-            return units.reliability(part, np.array([time or 0.0]))
+            return units.reliability(part, np.array([math.nan if time is None else time]))
         return units.long_run(part) if time is None else units.availability(part, np.array([time]), self._progress)
 
     def limits(self, budget: float | None = None) -> Floats:
@@ -84,17 +96,45 @@ class Problem:
             limits[0] = min(limits[0], self.scales[0].limit(budget))
         return limits
 
-    def options(self, limits: Floats, smallest_only: bool = False) -> "Menu":
+    def options(self, limits: Floats, watch: Progress | None = None, smallest_only: bool = False) -> dict[str, Options]:
         """The options of every block that can be part of a design within these limits."""
-        spare = limits[:-1] - self._rest[:-1] - sum(slot.least_usage for slot in self._slots.values())
+        slack = limits[:-1] - self.least_usage
         found = {}
         for name, slot in self._slots.items():
             with within("choices", name):
                 if smallest_only:
                     slot = replace(slot, most=slot.fewest)
                 self._check_bounded(name, slot, limits)
-                found[name] = options(slot, spare + slot.least_usage, self._progress)
-        return Menu(found, self.candidates, self._rest)
+                found[name] = block_options(slot, slack + slot.least_usage, watch or self._progress)
+        return found
+
+    def units(self, members: Sequence[Options], picks: Indices) -> Units:
+        """What each block holds, for one option of each member."""
+        counts = {
+            column: count
+            for member, pick in zip(members, picks, strict=True)
+            for column, count in zip(member.columns, member.counts[pick].tolist(), strict=True)
+        }
+        return {
+            name: {part: counts[name, part] for _, part in slot.columns if counts[name, part]}
+            for name, slot in self._slots.items()
+        }
+
+    def chances(self, designs: Sequence[Units]) -> Chances:
+        """The system's chances in each design, by the same engine as every other study."""
+        cases = {
+            part: Chances(*(np.repeat(side, len(designs)) for side in unit)) for part, unit in self.part_chances.items()
+        }
+        for name, slot in self._slots.items():
+            fillings = [tuple(design[name].items()) for design in designs]
+            of_filling = {
+                filling: Vote(slot.required, tuple(range(len(filling))), tuple(n for _, n in filling))
+                .chances([self.part_chances[part] for part, _ in filling], 1)
+                .at(0)
+                for filling in set(fillings)
+            }
+            cases[open_step(name)] = Chances(*np.array([of_filling[f] for f in fillings]).reshape(-1, 2).T)
+        return self.structure.chances(cases, len(designs))
 
     def _check_bounded(self, name: str, slot: Slot, limits: Floats) -> None:
         free = ~(slot.amounts[:, np.isfinite(limits[:-1])] > 0).any(axis=1)
@@ -148,33 +188,17 @@ class Problem:
             cause = f"at least {fewest} units are needed, but at most {choice.max or MOST_UNITS} are allowed"
             raise StandfastError(cause, "choices", name, "max")
         parts = self.candidates[name]
-        chances = Chances(*(np.concatenate(side) for side in zip(*(self._chances[p] for p in parts), strict=True)))
-        return Slot(chances, self._amounts(project, parts), block.required, fewest, choice.max, choice.mix)
-
-
-@dataclass(frozen=True)
-class Menu:
-    """The options of each block, and the fixed costs of the rest of the system."""
-
-    options: Mapping[str, Options]
-    candidates: Mapping[str, list[str]]
-    rest: Floats
-
-    @property
-    def costs(self) -> list[Floats]:
-        return [*(block.costs for block in self.options.values()), self.rest[None]]
-
-    def units(self, picks: Indices) -> dict[str, dict[str, int]]:
-        """The units of each part in each block, for one option of each."""
-        return {
-            name: {part: int(n) for part, n in zip(self.candidates[name], block.counts[pick], strict=True) if n}
-            for (name, block), pick in zip(self.options.items(), picks[:-1], strict=True)
-        }
+        chances = Chances(*(np.concatenate(side) for side in zip(*(self.part_chances[p] for p in parts), strict=True)))
+        most = choice.max
+        if name in self.idle:  # its units count for nothing
+            chances, most = Chances(np.ones(len(parts)), np.zeros(len(parts))), fewest
+        columns = tuple((name, part) for part in parts)
+        return Slot(columns, chances, self._amounts(project, parts), block.required, fewest, most, choice.mix)
 
 
 def _check_question(inputs: AllocationInputs) -> None:
     if not inputs.choices:
-        raise StandfastError("choose at least one block to fill; it must be in series with the rest", "choices")
+        raise StandfastError("choose at least one block to fill", "choices")
     for name, choice in inputs.choices.items():
         if not choice.parts:
             raise StandfastError("choose at least one candidate part", "choices", name, "parts")
@@ -182,10 +206,3 @@ def _check_question(inputs: AllocationInputs) -> None:
         raise StandfastError("give either budgets (epsilon) or a target, not both", "target")
     if not inputs.against and (inputs.epsilon or inputs.target is not None):
         raise StandfastError("budgets (epsilon) and targets need a resource to trade against", "against")
-
-
-def _check_series(project: Project, inputs: AllocationInputs) -> None:
-    in_series = set(single_points(project.diagrams[inputs.diagram]))
-    if others := [name for name in inputs.choices if name not in in_series]:
-        cause = f"allocation fills only blocks in series with the rest, and not so: {writing.names(others)}"
-        raise StandfastError(f"{cause}. Draw redundant units as one block, or leave these as drawn", "choices")

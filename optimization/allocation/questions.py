@@ -1,58 +1,83 @@
-"""The questions asked of an allocation problem, answered on plain numbers."""
+"""The four questions, each answered exactly or, if the search is stopped, as well as it can be."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from standfast.optimization.allocation.series import Designs, near_best, undominated_designs
-from standfast.reliability.chances import Floats, Indices
-from standfast.reliability.progress import Progress, silent
+from standfast.optimization.allocation.designs import TIE, Designs, failure_of
+from standfast.optimization.allocation.search import Search
+from standfast.optimization.allocation.watch import Stopped
 
-TIE = 1e-12
-"""Failure probabilities this close, relatively, are equal; the design that uses less then wins."""
-
-
-def best_design(costs: Sequence[Floats], limits: Floats, progress: Progress = silent) -> Designs:
-    """The design of least loss (the last column) within the limits, or none.
-
-    Among equals, the first column decides, then the second, and so on.
-    """
-    designs = near_best(costs, limits, objective=len(limits) - 1, progress=progress)
-    best = designs.only(_winner(designs))
-    if len(limits) > 1 and best and (failure := _failure(designs).min() * (1 + TIE)) > 0.9:
-        # So near certain failure, equal probabilities span a wider range of loss than the search has kept.
-        most_loss = -np.log1p(-failure) if failure < 1 else np.inf
-        return cheapest_design(costs, np.append(limits[:-1], most_loss), 0, progress) or best
-    return best
+_GRACE_SECONDS = 1
 
 
-def cheapest_design(costs: Sequence[Floats], limits: Floats, column: int, progress: Progress = silent) -> Designs:
-    """The design that uses least of one column within the limits, or none. Among equals, the best."""
-    designs = near_best(costs, limits, objective=column, progress=progress)
-    usage = designs.totals[:, column]
-    designs = designs.only(np.flatnonzero(usage == usage.min(initial=np.inf)))
-    return designs.only(_winner(designs))
+class Answer(NamedTuple):
+    """One design or none. Unless it is proven, `floor` bounds the optimum: its failure, or for a target its usage."""
+
+    design: Designs
+    floor: float | None = None
 
 
-def front(costs: Sequence[Floats], limits: Floats, progress: Progress = silent) -> Designs:
-    """Each design that is better than all that use no more of the first column, cheapest first."""
-    designs = undominated_designs(costs, limits, progress)
-    designs = designs.only(np.argsort(designs.totals[:, 0], kind="stable"))
-    failure = _failure(designs)
-    starts = np.unique(designs.totals[:, 0], return_index=True)[1]
-    rows, to_beat = [], np.inf
-    for level in np.split(np.arange(len(designs)), starts[1:]) if len(designs) else ():
-        if failure[level].min() * (1 + TIE) < to_beat:
-            rows.append(level[_winner(designs.only(level))[0]])
-            to_beat = failure[rows[-1]]
-    return designs.only(np.array(rows, dtype=np.intp))
+def at_budgets(search: Search, budgets: Sequence[float]) -> list[Answer]:
+    """The best design within each limit on the first resource."""
+    waiting = sorted(set(budgets))
+    answers: dict[float, Answer] = {}
+    count = len(waiting)
+    with suppress(Stopped):
+        while waiting:
+            with search.watch.portion(
+                len(answers) / count, 1 / count, f"{len(answers)} of {count} proven. " * (count > 1)
+            ):
+                best = search.best(search.at(waiting[-1]))
+            # It is also the answer for each lower budget that it fits.
+            while waiting and (not best or len(search.least) == 0 or best.totals[0, 0] <= waiting[-1]):
+                answers[waiting.pop()] = Answer(best)
+    _guess(search, (waiting[i] for i in _coarse_to_fine(len(waiting))))
+    answers |= {b: Answer(search.known.within(search.at(b)).best(), search.floor(b)) for b in waiting}
+    return [answers[budget] for budget in budgets]
 
 
-def _failure(designs: Designs) -> Floats:
-    return 0.0 - np.expm1(-designs.totals[:, -1])
+def whole_front(search: Search) -> list[Answer]:
+    try:
+        found = search.front()
+    except Stopped:
+        _guess(search, search.spread(65))
+        found = search.known.front()
+        return [Answer(found.only(np.array([i])), search.floor(found.totals[i, 0])) for i in range(len(found))]
+    return [Answer(found.only(np.array([i]))) for i in range(len(found))]
 
 
-def _winner(designs: Designs) -> Indices:
-    failure = _failure(designs)
-    equals = np.flatnonzero(failure <= failure.min(initial=np.inf) * (1 + TIE))
-    return equals[np.lexsort(designs.totals[equals].T[::-1])[:1]]
+def reaching(search: Search, most_loss: float) -> Answer:
+    """The cheapest design whose loss is at most this."""
+    limits = np.append(search.limits[:-1], most_loss)
+    with suppress(Stopped):
+        return Answer(search.cheapest(limits))
+
+    def halving() -> Iterable[float]:
+        low = search.least[0]
+        yield search.limits[0]
+        while (found := search.known.within(limits).cheapest()) and low < (used := found.totals[0, 0]):
+            yield (middle := (low + used) // 2)
+            low = low if search.known.within(np.append(middle, limits[1:])) else middle + 1
+
+    _guess(search, halving())
+    return Answer(
+        search.known.within(limits).cheapest(), search.least_budget(float(failure_of(most_loss)) / (1 + TIE / 2))
+    )
+
+
+def _guess(search: Search, budgets: Iterable[float]) -> None:
+    """Spend a last moment on budgets that the search did not reach."""
+    began = time.monotonic()
+    for budget in budgets:
+        search.guess(search.at(budget))
+        if time.monotonic() - began > _GRACE_SECONDS:
+            break
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """The last index, the first, and then ever finer between them."""
+    return sorted(range(count), key=lambda i: (i != count - 1, -(i & -i or count)))

@@ -1,74 +1,95 @@
-"""Answering the study's question, and explaining a question that has no answer."""
+"""From the study's question to its designs, in the user's own units."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from standfast.optimization.allocation.designs import TIE
 from standfast.optimization.allocation.inputs import AllocationInputs
-from standfast.optimization.allocation.problem import Menu, Problem
-from standfast.optimization.allocation.questions import TIE, best_design, cheapest_design, front
-from standfast.optimization.allocation.series import Designs
-from standfast.reliability.chances import Chances, Floats, from_log_success
+from standfast.optimization.allocation.methods import search_for
+from standfast.optimization.allocation.problem import Problem, Units
+from standfast.optimization.allocation.questions import Answer, at_budgets, reaching, whole_front
+from standfast.optimization.allocation.search import Search
+from standfast.optimization.allocation.shortfall import why_budgets_fail, why_nothing_fits
+from standfast.optimization.allocation.watch import Stopped, Watch, gap
+from standfast.reliability.chances import Chances
 from standfast.reliability.lifetimes.laws import complement
 from standfast.reliability.progress import Progress
 from standfast.reliability.text import writing
 
+_TOO_SOON = "The search stopped before it found a design{}; one may still exist."
+
 
 @dataclass(frozen=True)
 class Design:
+    """Unless it is proven, `floor` bounds the optimum, and `gap` is the share by which that lies below this design."""
+
     epsilon: float | None
     success: float
     failure: float
-    units: dict[str, dict[str, int]]
+    units: Units
+    floor: float | None
+    gap: float
+
+    @property
+    def proven(self) -> bool:
+        return self.floor is None
 
 
-def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> tuple[list[Design], list[str]]:
-    """The designs asked for, and a note for each that does not exist."""
-    limits = problem.limits(max(inputs.epsilon) if inputs.epsilon else None)
-    menu = problem.options(limits)
-    if inputs.epsilon:
-        return _at_budgets(problem, menu, inputs.epsilon, progress)
-    if not inputs.against:
-        found = best_design(menu.costs, limits, progress)
-    elif inputs.target is None:
-        found = front(menu.costs, limits, progress)
+@dataclass(frozen=True)
+class Solution:
+    """`notes` explain the designs that are missing. `stopped` says why the search ended early, if it did."""
+
+    designs: list[Design]
+    notes: list[str]
+    stopped: str
+
+
+def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> Solution:
+    watch = Watch(progress, inputs.time_limit)
+    budgets = inputs.epsilon or ()
+    limits = problem.limits(max(budgets, default=None))
+    try:
+        search = search_for(problem, limits, inputs.question == "front" or len(budgets) > 8, watch)
+    except Stopped:
+        return Solution([], [_TOO_SOON.format("")], watch.reason)
+    if search is None:
+        notes = why_budgets_fail(problem, budgets, watch) if budgets else [why_nothing_fits(problem, watch)]
+        return Solution([], notes, watch.reason)
+    if budgets:
+        answers = at_budgets(search, [problem.limits(budget)[0] for budget in budgets])
+    elif inputs.target is not None:
+        answers = [reaching(search, _most_loss(inputs.target))]
     else:
-        found = cheapest_design(menu.costs, np.append(limits[:-1], _most_loss(inputs.target)), 0, progress)
-        if not found and (best := best_design(menu.costs, limits, progress)):
-            reached = writing.probability(*_chances(best.totals[0]))
-            return [], [
-                f"No design reaches {writing.editable(inputs.target)}; the best that is allowed gives {reached}."
-            ]
-    designs = [
-        _design(menu, found, row, problem.scales[0].amount(found.totals[row, 0]) if inputs.against else None)
-        for row in range(len(found))
+        answers = whole_front(search) if inputs.against else at_budgets(search, [math.inf])
+    designs = _designs(problem, inputs, search, answers)
+    notes = (
+        _unmet(problem, budgets, answers, watch) if budgets else [] if designs else [_why_none(problem, inputs, search)]
+    )
+    return Solution(designs, notes, watch.reason)
+
+
+def _unmet(problem: Problem, budgets: Sequence[float], answers: Sequence[Answer], watch: Watch) -> list[str]:
+    empty = [
+        (budget, answer.floor is None) for budget, answer in zip(budgets, answers, strict=True) if not answer.design
     ]
-    return designs, [] if designs else [_why_nothing_fits(problem, limits, progress)]
+    impossible = [budget for budget, proven in empty if proven]
+    notes = why_budgets_fail(problem, impossible, watch) if impossible else []
+    return notes + [_TOO_SOON.format(f" for {writing.editable(budget)}") for budget, proven in empty if not proven]
 
 
-def _at_budgets(
-    problem: Problem, menu: Menu, budgets: tuple[float, ...], progress: Progress
-) -> tuple[list[Design], list[str]]:
-    designs, unmet = [], []
-    for done, budget in enumerate(budgets):
-
-        def overall(_: float | None, step: str, fraction: float = done / len(budgets)) -> None:
-            progress(fraction, step)
-
-        if found := best_design(menu.costs, problem.limits(budget), overall):
-            designs.append(_design(menu, found, 0, budget))
-        else:
-            unmet.append(budget)
-    if not unmet:
-        return designs, []
-    least = _least(problem, problem.limits(), 0, progress)
-    if least is None:
-        return designs, [_why_nothing_fits(problem, problem.limits(), progress)]
-    needs = f"the least that would do is {writing.editable(least)}"
-    if problem.scales[0].limit(least) > problem.limits()[0]:
-        needs += ", which is also above its limit"
-    return designs, [f'No design fits {writing.editable(b)} of "{problem.resources[0]}"; {needs}.' for b in unmet]
+def _why_none(problem: Problem, inputs: AllocationInputs, search: Search) -> str:
+    if search.watch.reason:
+        return _TOO_SOON.format("")
+    if inputs.target is not None and (best := _designs(problem, inputs, search, at_budgets(search, [math.inf]))):
+        which = "that is allowed" if best[0].proven else "found"
+        reached = writing.probability(best[0].success, best[0].failure)
+        return f"No design reaches {writing.editable(inputs.target)}; the best {which} gives {reached}."
+    if inputs.target is not None and search.watch.reason:
+        return f"No design reaches {writing.editable(inputs.target)}."
+    return why_nothing_fits(problem, search.watch)
 
 
 def _most_loss(target: float) -> float:
@@ -76,33 +97,21 @@ def _most_loss(target: float) -> float:
     return math.inf if target == 0 else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
 
 
-def _chances(totals: Floats) -> tuple[float, float]:
-    return from_log_success(-totals).at(-1)
-
-
-def _design(menu: Menu, found: Designs, row: int, epsilon: float | None) -> Design:
-    return Design(epsilon, *_chances(found.totals[row]), menu.units(found.picks[row]))
-
-
-def _least(problem: Problem, limits: Floats, column: int, progress: Progress) -> float | None:
-    """The least of one resource that any design uses while it keeps the other limits."""
-    others = limits.copy()
-    others[column] = np.inf
-    found = cheapest_design(problem.options(others, smallest_only=True).costs, others, column, progress)
-    return problem.scales[column].amount(found.totals[0, column]) if found else None
-
-
-def _why_nothing_fits(problem: Problem, limits: Floats, progress: Progress) -> str:
-    limited = np.flatnonzero(np.isfinite(limits[:-1])).tolist()
-    remedies = [
-        f'"{problem.resources[column]}" to {writing.editable(least)}'
-        for column in limited
-        if (least := _least(problem, limits, column, progress)) is not None
-    ]
-    if remedies:
-        return f"No design fits the limits. The least that would do is to raise {', or '.join(remedies)}."
-    free = np.full_like(limits, np.inf)
-    needs = (
-        f'{writing.editable(_least(problem, free, c, progress) or 0)} of "{problem.resources[c]}"' for c in limited
-    )
-    return f"No design fits the limits, and raising one is not enough. Every design uses at least {', '.join(needs)}."
+def _designs(problem: Problem, inputs: AllocationInputs, search: Search, answers: Sequence[Answer]) -> list[Design]:
+    """The designs that the answers hold, with their figures computed afresh from their units."""
+    found = [(i, answer) for i, answer in enumerate(answers) if answer.design]
+    units = [problem.units(search.members, answer.design.picks[0]) for _, answer in found]
+    chances = problem.chances(units)
+    designs = []
+    for row, (i, (design, floor)) in enumerate(found):
+        success, failure = chances.at(row)
+        spent = problem.scales[0].amount(design.totals[0, 0]) if inputs.against else None
+        reached = failure
+        if floor is not None and inputs.target is not None and spent is not None:
+            reached, floor = spent, problem.scales[0].amount(floor)
+        floor = None if floor is None else min(floor, reached)
+        epsilon = inputs.epsilon[i] if inputs.epsilon else spent
+        designs.append(
+            Design(epsilon, success, failure, units[row], floor, 0.0 if floor is None else gap(reached, floor))
+        )
+    return designs

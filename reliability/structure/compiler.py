@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from standfast.reliability.structure.structure import Step, Structure
 from standfast.reliability.structure.vote import Vote
 
 _MOST_NOTES = 20
-_NONE_HELD: Mapping[str, bool] = MappingProxyType({})
+_NOTHING: Mapping[str, bool] = MappingProxyType({})
 
 
 class Compiled(NamedTuple):
@@ -30,7 +30,7 @@ class Compiled(NamedTuple):
 
 
 def compile_diagram(
-    project: Project, diagram: str, held: Mapping[str, bool] = _NONE_HELD, progress: Progress = silent
+    project: Project, diagram: str, held: Mapping[str, bool] = _NOTHING, progress: Progress = silent
 ) -> Compiled:
     """Compile a diagram, with some of its blocks `held` working (True) or failed (False).
 
@@ -39,6 +39,18 @@ def compile_diagram(
     compiler = Compiler(project, progress)
     root = compiler.diagram_step(diagram, held)
     return Compiled(compiler.structure(root), compiler.notes)
+
+
+def compile_open(project: Project, diagram: str, blocks: Iterable[str], progress: Progress = silent) -> Compiled:
+    """Compile a diagram with some blocks left open: their chances are given, as a part's are, under `open_step`."""
+    compiler = Compiler(project, progress)
+    root = compiler.diagram_step(diagram, {block: open_step(block) for block in blocks})
+    return Compiled(compiler.structure(root), compiler.notes)
+
+
+def open_step(block: str) -> str:
+    """A key for a block that no part can have as its name."""
+    return f"\0{block}"
 
 
 class Compiler:
@@ -52,14 +64,15 @@ class Compiler:
         self._tables: dict[Hashable, tuple[DecisionTable, list[int]]] = {}
         self.notes: list[str] = []
 
-    def diagram_step(self, name: str, held: Mapping[str, bool] = _NONE_HELD) -> int:
+    def diagram_step(self, name: str, given: Mapping[str, bool | str] = _NOTHING) -> int:
+        """The step of a diagram, in which each `given` block works, has failed, or is an open step."""
         for inner in inside_out(self._project, name)[:-1]:
             if inner not in self._diagrams:
                 try:
-                    self._diagrams[inner] = self._compile(inner, _NONE_HELD)
+                    self._diagrams[inner] = self._compile(inner, _NOTHING)
                 except StandfastError as error:  # matters only if a block on a path uses it
                     self._diagrams[inner] = error
-        return self._compile(name, held)
+        return self._compile(name, given)
 
     def block_step(self, block: UnitsBlock | SubDiagram) -> int:
         if type(block) is UnitsBlock:
@@ -98,7 +111,7 @@ class Compiler:
             return members[0]
         return self._add(Vote(required, members, tuple(copies[member] for member in members)))
 
-    def _compile(self, name: str, held: Mapping[str, bool]) -> int:
+    def _compile(self, name: str, given: Mapping[str, bool | str]) -> int:
         self._progress(None, "Reducing the diagram")
         diagram = self._project.diagram(name)
         graph = path_graph(diagram)
@@ -110,7 +123,8 @@ class Compiler:
         self.notes += [f'Diagram "{name}": {message}' for message in found]
 
         step_of: dict[Hashable, int] = {
-            diagram.original(block): self._add(Vote(0 if works else 1)) for block, works in held.items()
+            diagram.original(block): self._add(state if isinstance(state, str) else Vote(0 if state else 1))
+            for block, state in given.items()
         }
 
         def step(key: Hashable) -> int:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from standfast.reliability.chances import Floats
+from standfast.reliability.studies.proposal import Offer
 from standfast.reliability.text import writing
 
 Cell = float | int | bool | str | None
@@ -14,13 +15,17 @@ Cell = float | int | bool | str | None
 
 @dataclass(frozen=True)
 class Quantity:
-    """`key` is for programs and `label` for people. A probability names the key of its `complement`."""
+    """`key` is for programs and `label` for people. A probability names the key of its `complement`.
+
+    A `quiet` one is for programs alone, because people are told the same in another way.
+    """
 
     key: str
     label: str
     unit: str = ""
     complement: str | None = None
     digits: int = 6
+    quiet: bool = False
 
     @property
     def heading(self) -> str:
@@ -63,7 +68,8 @@ class Table:
 
     def shown_columns(self) -> list[Quantity]:
         """The columns worth showing to people: those with a figure in them."""
-        return [c for i, c in enumerate(self.columns) if any(plain(row[i]) is not None for row in self.rows)]
+        columns = enumerate(self.columns)
+        return [c for i, c in columns if not c.quiet and any(plain(row[i]) is not None for row in self.rows)]
 
     def is_text(self, column: Quantity) -> bool:
         return isinstance(self.record(0)[column.key], str | bool)
@@ -81,7 +87,7 @@ class Series:
     x: Floats
     y: Floats
     complement: Floats | None = None
-    style: Literal["line", "steps", "marker"] = "line"
+    style: Literal["line", "steps", "marker", "star"] = "line"
     proposes: bool = False
 
 
@@ -92,16 +98,6 @@ class Plot:
     y_label: str
     series: Sequence[Series]
     log_y: bool = False
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """A change that the user may apply: new units, by part, for some blocks of a diagram."""
-
-    label: str
-    detail: str
-    diagram: str
-    units: Mapping[str, Mapping[str, int]]
 
 
 @dataclass(frozen=True)
@@ -117,13 +113,26 @@ class Result:
     tables: Sequence[Table] = ()
     plots: Callable[[], Sequence[Plot]] = tuple
     notes: Sequence[str] = ()
-    proposals: Sequence[Proposal] = ()
+    offer: Offer | None = None
 
     def value_texts(self) -> list[tuple[str, str]]:
         """Label and text, with its unit, of each value that exists."""
         cells = {value.quantity.key: value.cell for value in self.values}
-        quantities = (value.quantity for value in self.values if plain(value.cell) is not None)
+        quantities = (
+            value.quantity for value in self.values if plain(value.cell) is not None and not value.quantity.quiet
+        )
         return [(q.label, f"{q.text(cells)} {q.unit.replace('1/', 'per ', 1)}".strip()) for q in quantities]
+
+    def sheet(self, table: Table) -> list[list[Cell]]:
+        """A table for a spreadsheet: headings, then rows at full precision, with what each proposal holds."""
+        columns = table.shown_columns()
+        rows = [[plain(record[c.key]) for c in columns] for record in map(table.record, range(len(table.rows)))]
+        headings: list[Cell] = [column.heading for column in columns]
+        if table.proposes and self.offer:
+            headings += self.offer.present.units
+            for row, proposal in zip(rows, self.offer.proposals, strict=True):
+                row += (writing.units(counts.items()) for counts in proposal.units.values())
+        return [headings, *rows]
 
     def to_json(self) -> dict[str, Any]:
         """The result as `standfast run --json` prints it."""

@@ -39,6 +39,12 @@ def probability(value: float | None, complement: float | None = None, digits: in
     return f"{value:.{digits - 1 - math.floor(math.log10(gap))}f}".rstrip("0")
 
 
+def percent(share: float) -> str:
+    """A share with two digits, or as many more as keep it from reading 100%."""
+    digits = 2 if share < 0.9 or share >= 1 else min(2 - math.ceil(math.log10(1 - share)), 6)
+    return f"{number(100 * share, max(digits, 2))}%"
+
+
 def downtime(unavailability: float) -> str:
     """The time spent down in a year of 8760 hours."""
     hours = 8760 * unavailability

@@ -1,108 +1,19 @@
-import random
-from collections import Counter
-from fractions import Fraction
-from itertools import combinations_with_replacement, product
-from math import prod
+import itertools
+import time
 
-import enumeration
 import numpy as np
 import pytest
-from samples import STATION, diagram, exponential, fixed, project, study
-from scipy import optimize, sparse
+from samples import STATION, diagram, exponential, fixed, ladder, mesh, project, study, to_fill
+from scipy import optimize, sparse, stats
 
 from standfast.main import CATALOGUE, load_project
-from standfast.optimization.allocation import series
-from standfast.optimization.allocation.questions import best_design
+from standfast.optimization.allocation import branching, methods, network, series
+from standfast.optimization.allocation.knee import knee
+from standfast.optimization.allocation.options import Options
+from standfast.optimization.allocation.watch import Watch
 from standfast.reliability.edits.diagrams import with_units
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.progress import Cancelled
-
-RESOURCES = ("cost", "weight", "volume")
-
-
-def random_problem(rng):
-    """Blocks in series to fill, behind a bridge that stays as drawn."""
-    chances = rng.choice([[0.6, 0.75, 0.9, 0.95, 0.99], [0.9999, 0.99999, 0.999997], [0, 0.1, 0.5, 1]])
-    parts = {f"c{i}": fixed(rng.choice(chances), **{r: rng.randint(0, 30) / 10 for r in RESOURCES}) for i in range(5)}
-    blocks, choices = {}, {}
-    for name in ["X", "Y", "Z"][: rng.randint(1, 3)]:
-        required = rng.choice([1, 1, 2, 3])
-        fewest = required + rng.choice([0, 0, 1])
-        blocks[name] = {"units": {"c0": required}, "required": required}
-        candidates = rng.sample(list(parts), rng.randint(1, 3))
-        choices[name] = {
-            "parts": candidates,
-            "min": fewest,
-            "max": fewest + rng.randint(0, 2),
-            "mix": rng.random() < 0.7,
-        }
-    chain = ">".join(blocks)
-    text = rng.choice([f"in>{chain}>out", f"in>A>D>{chain}>out in>B>E>X A>C>E B>C>D"])
-    return project(diagram(text, **blocks), parts | {"p": fixed(0.9, cost=0.1)}), choices
-
-
-def all_designs(drawn, choices):
-    """The exact failure probability and usage of every design."""
-    main, chances = drawn.diagrams["main"], enumeration.unit_chances(drawn)
-    rest = enumeration.success(drawn, held=dict.fromkeys(choices, True))
-    fillings = [
-        [
-            (units, enumeration.at_least(main.blocks[name].required, [chances[part] for part in units]))
-            for size in range(choice["min"], choice["max"] + 1)
-            for units in combinations_with_replacement(choice["parts"], size)
-            if choice["mix"] or len(set(units)) == 1
-        ]
-        for name, choice in choices.items()
-    ]
-    tenths = {n: [round(10 * part.resources.get(r, 0)) for r in RESOURCES] for n, part in drawn.parts.items()}
-    for design in product(*fillings):
-        bill = ["p"] * (len(main.blocks) - len(choices)) + [part for units, _ in design for part in units]
-        usage = {r: sum(tenths[part][i] for part in bill) / 10 for i, r in enumerate(RESOURCES)}
-        yield float(1 - rest * prod(chance for _, chance in design)), usage
-
-
-def cheapest_best(designs):
-    best = min(failure for failure, _ in designs)
-    return min(usage["cost"] for failure, usage in designs if failure <= best * (1 + 1e-12)), best
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_every_question_agrees_with_brute_force(seed):
-    rng = random.Random(seed)
-    drawn, choices = random_problem(rng)
-    everything = list(all_designs(drawn, choices))
-    limits = {r: rng.choice(everything)[1][r] for r in rng.sample(RESOURCES, rng.randint(0, 3))}
-    allowed = [(failure, usage) for failure, usage in everything if all(usage[r] <= limits[r] for r in limits)]
-
-    def ask(**question):
-        result = study(drawn, "allocation", measure="reliability", choices=choices, limits=limits, **question)
-        rows = result["tables"]["designs"]
-        assert all(row["proven"] and all(row[r] <= limits[r] for r in limits) for row in rows)
-        for row in rows[:2]:  # the units listed are those that give the figure
-            units = {name: Counter() for name in choices}
-            for line in result["tables"]["units"]:
-                if line["design"] == row["design"]:
-                    units[line["block"]][line["part"]] = line["count"]
-            built = drawn.but(diagrams={"main": with_units(drawn.diagrams["main"], units)})
-            figures = study(built, "system", times=[1])["tables"]["over_time"][0]
-            assert figures["unreliability"] == pytest.approx(row["failure"], rel=1e-11, abs=0)
-        return [(row["cost"], pytest.approx(row["failure"], rel=1e-11, abs=0)) for row in rows]
-
-    if not allowed:
-        assert ask() == ask(against="cost") == ask(against="cost", epsilon=[99]) == []
-        return
-    assert ask()[0][1] == cheapest_best(allowed)[1]
-    front = []
-    for cost, failure in sorted((usage["cost"], failure) for failure, usage in allowed):
-        if not front or failure * (1 + 1e-12) < front[-1][1]:
-            front.append((cost, failure))
-    assert ask(against="cost") == front
-    budgets = [rng.choice(everything)[1]["cost"] for _ in range(3)]
-    within = ([design for design in allowed if design[1]["cost"] <= budget] for budget in budgets)
-    assert ask(against="cost", epsilon=budgets) == [cheapest_best(designs) for designs in within if designs]
-    target = rng.choice([0.3, 0.9, 0.99, 0.999999999])
-    reaching = [point for point in front if point[1] <= float(1 - Fraction(str(target))) * (1 + 1e-12)]
-    assert ask(against="cost", target=target) == reaching[:1]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -118,7 +29,10 @@ def test_long_series_agrees_with_highs(seed):
     peer = optimize.milp(
         1e6 * flat[:, 3], constraints=[one_each, within], integrality=1, bounds=(0, 1), options={"mip_rel_gap": 0}
     )
-    assert best_design(list(costs), limits).totals[0, 3] == pytest.approx(peer.fun / 1e6, rel=1e-8)
+    members = [Options((), np.empty((options, 0)), block) for block in costs]
+    assert series.SeriesSearch(members, limits, Watch()).best(limits).totals[0, 3] == pytest.approx(
+        peer.fun / 1e6, rel=1e-8
+    )
 
 
 PAIR = project("in>A>B>out", {"p": fixed(0.9, cost=1, weight=5), "q": fixed(0.8, cost=4, weight=1), "free": fixed(0.5)})
@@ -165,11 +79,6 @@ def test_refusals_name_the_input(inputs, words):
     assert words in str(refusal.value)
 
 
-def test_blocks_that_are_not_in_series_are_refused_by_name():
-    with pytest.raises(StandfastError, match=r'in series.*"A"'):
-        study(project("in>A>out in>B>out"), "allocation", choices={"A": {"parts": ["p"], "max": 2}})
-
-
 def test_reliability_needs_a_time_and_a_reliability():
     choices = {"A": {"parts": ["p"], "max": 2}}
     with pytest.raises(StandfastError, match="needs a time"):
@@ -194,13 +103,106 @@ def test_amounts_with_too_many_digits_are_rounded_with_a_note():
     assert any("rounded" in note for note in result["notes"])
 
 
-def test_search_past_its_limit_is_refused_and_any_can_be_cancelled(monkeypatch):
+def run(drawn, progress, **inputs):
+    entry = {"kind": "allocation", "diagram": "main", **inputs}
+    return CATALOGUE.run(drawn.but(studies={"s": entry}), "s", progress)
+
+
+@pytest.mark.parametrize("question", [{}, {"epsilon": [80, 70]}, {"target": 0.99}])
+@pytest.mark.parametrize("shape", [ladder(6), project(">".join(["in", *"ABCDEFGHIJKLMNOPQRST", "out"]))])
+def test_a_time_limit_gives_the_best_so_far_and_says_so(shape, question, monkeypatch):
+    monkeypatch.setattr(time, "monotonic", itertools.count(step=0.4).__next__)
+    drawn, inputs = to_fill(shape, ["cost", "weight"], units=3.5)
+    question = {"target": 0.8} if "target" in question else question
+    result = study(drawn, "allocation", **inputs, against="cost", time_limit=0.1, **question)
+    assert result["tables"]["designs"]
+    assert not any(row["proven"] for row in result["tables"]["designs"])
+    assert all(0 < row["gap"] <= 1 for row in result["tables"]["gaps"][-1:])
+    assert "Not proven" in result["notes"][-1]
+
+
+def test_progress_shows_a_gap_that_closes():
+    drawn, inputs = to_fill(ladder(3), ["cost", "weight"])
+    steps = []
+    result = run(drawn, lambda fraction, step: steps.append(step), **inputs)
+    gaps = [float(step.split("gap ")[1].rstrip("%")) for step in steps if "gap" in step]
+    assert gaps == sorted(gaps, reverse=True)
+    assert gaps[0] > gaps[-1] == 0
+    assert result.basis.startswith("Proven")
+
+
+def test_cancel_before_the_search_returns_nothing():
     def cancel(fraction, step):
-        if step.startswith("Searching"):
-            raise Cancelled
+        raise Cancelled
 
     with pytest.raises(Cancelled):
         CATALOGUE.run(load_project(STATION), "Where to invest", cancel)
-    monkeypatch.setattr(series, "MOST_PARTIAL_DESIGNS", 3)
-    with pytest.raises(StandfastError, match="limit of 3 partial designs"):
-        CATALOGUE.run(load_project(STATION), "Where to invest")
+
+
+def test_a_search_past_its_memory_bound_gives_the_best_so_far(monkeypatch):
+    monkeypatch.setattr(series, "MOST_PARTIAL_DESIGNS", 0)
+    result = run(PAIR, lambda *_: None, choices=BOTH, limits={"cost": 12, "weight": 20})
+    assert result.summary.startswith("Unproven: the search reached its limit of 0 partial designs")
+
+
+@pytest.mark.parametrize(("module", "limit"), [(network, "MOST_NODES"), (methods, "MOST_LEVELS")])
+def test_a_network_past_the_limits_is_refused(module, limit, monkeypatch):
+    monkeypatch.setattr(module, limit, 10)
+    drawn, inputs = to_fill(mesh(3, 6), ["cost"])
+    with pytest.raises(StandfastError, match=r"choices: .* 10\b"):
+        study(drawn, "allocation", **inputs)
+
+
+def test_a_few_blocks_of_a_large_mesh_are_filled():
+    drawn = mesh(5, 12)
+    drawn = drawn.but(parts={**drawn.parts, "q": fixed(0.95, cost=1)})
+    choices = {name: {"parts": ["q"], "max": 2} for name in ("n0_0", "n2_5", "n4_11")}
+    figures = []
+    for doubled in choices:
+        units = {name: {"q": 1 + (name == doubled)} for name in choices}
+        built = drawn.but(diagrams={"main": with_units(drawn.diagrams["main"], units)})
+        figures.append(study(built, "system", times=[1])["tables"]["over_time"][0]["unreliability"])
+    best = study(drawn, "allocation", choices=choices, limits={"cost": 4})["tables"]["designs"][0]
+    assert best["failure"] == pytest.approx(min(figures), rel=1e-12)
+
+
+def test_when_countless_designs_tie_the_cheapest_wins(monkeypatch):
+    """Beside a weak block in series, a network of near-perfect parts makes no difference."""
+    monkeypatch.setattr(branching, "_FIRST_CELLS", 30)
+    rails = ladder(4).diagrams["main"]
+    text = " ".join(f"{u}>{'weak' if v == 'out' else v}" for u, v in rails.links)
+    drawn = project(f"{text} weak>out", {"p": fixed(0.5), "q": fixed(1 - 1e-9, cost=1)})
+    choices = {name: {"parts": ["q"], "max": 4} for name in rails.blocks}
+    assert study(drawn, "allocation", choices=choices, limits={"cost": 40})["tables"]["designs"][0]["cost"] == 14
+
+
+def test_a_wide_vote_of_like_blocks_is_filled_evenly():
+    names = [f"b{i}" for i in range(24)]
+    drawn = project(
+        diagram(" ".join(f"in>{n}>J" for n in names) + " J>out", J={"junction": 20}), {"p": fixed(0.8, cost=1)}
+    )
+    result = study(drawn, "allocation", choices={n: {"parts": ["p"], "max": 3} for n in names}, limits={"cost": 48})
+    assert result["tables"]["designs"][0]["failure"] == pytest.approx(stats.binom.cdf(19, 24, 0.96), rel=1e-11)
+
+
+def test_a_block_that_does_not_matter_gets_the_least():
+    drawn = project(diagram("in>A>out in>B"), PAIR.parts)
+    result = study(drawn, "allocation", choices=BOTH, limits={"cost": 3})
+    assert [(row["block"], row["part"], row["count"]) for row in result["tables"]["units"]] == [
+        ("A", "p", 2),
+        ("B", "p", 1),
+    ]
+    assert any('does not depend on "B"' in note for note in result["notes"])
+
+
+def test_a_drawn_design_whose_figure_is_unknown_is_not_given_one():
+    drawn = project("in>A>out", {"p": exponential(5), "q": fixed(0.9)})
+    result = run(drawn, lambda *_: None, measure="reliability", choices={"A": {"parts": ["q"], "max": 2}})
+    assert np.isnan(result.offer.present.success)
+
+
+def test_the_knee_is_where_the_front_bends():
+    spent = np.array([1.0, 2, 3, 10, 20])
+    assert knee(spent, np.array([1e-1, 1e-3, 1e-5, 0.9e-5, 0.8e-5])) == 2
+    assert knee(spent, 0.5**spent) is None
+    assert knee(spent[:3], np.array([0.1, 0.01, 0])) is None

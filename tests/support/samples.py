@@ -1,5 +1,6 @@
 """Small projects for tests: written in a shorthand, or drawn at random from a seed."""
 
+import random
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -111,3 +112,24 @@ def mesh(rows, columns):
         if 0 <= other < rows
     ]
     return project(" ".join(chains))
+
+
+def to_fill(base, resources, seed=0, units=1.8):
+    """A project's blocks, each with three random candidates, and limits that pay for so many `units` a block."""
+    rng, blocks = random.Random(seed), base.diagrams["main"].blocks
+    names = [name for name, block in blocks.items() if hasattr(block, "units")]
+    parts = {
+        f"{name}/{kind}": fixed(rng.randint(60, 90) / 100, **{r: rng.randint(100, 400) / 100 for r in resources})
+        for name in names
+        for kind in range(3)
+    }
+    choices = {name: {"parts": [f"{name}/{kind}" for kind in range(3)], "max": 4} for name in names}
+    limits = dict.fromkeys(resources, round(2.5 * units * len(names)))
+    return base.but(parts={**base.parts, **parts}), {"measure": "reliability", "choices": choices, "limits": limits}
+
+
+def ladder(rungs):
+    """Two trains with a two-way crossing after each stage but the last: 3 × rungs + 2 blocks, none reducible."""
+    rails = [">".join(["in", *(f"{side}{i}" for i in range(rungs + 1)), "out"]) for side in "ab"]
+    crossings = [f"a{i}>x{i}>b{i + 1} b{i}>x{i}>a{i + 1}" for i in range(rungs)]
+    return project(" ".join(rails + crossings))

@@ -1,0 +1,34 @@
+"""What can be done with a chosen design. Each command is one undo step."""
+
+from standfast.gui.page import Page, PageKey
+from standfast.gui.studies.design_panel import DesignPanel
+from standfast.reliability.edits.diagrams import put_diagram, with_units
+from standfast.reliability.edits.naming import fresh_name
+from standfast.reliability.project.model import Project
+from standfast.reliability.record import LONGEST_NAME
+from standfast.reliability.studies.proposal import Proposal
+
+
+class DesignCommands:
+    def __init__(self, page: Page, panel: DesignPanel) -> None:
+        self._page, self._panel, self._document = page, panel, page.document
+        self._diagram = panel.offer.diagram
+
+    def apply(self) -> None:
+        proposal = self._panel.pair[0]
+        self._page.go_to.emit(PageKey("diagram", self._diagram), None)
+        step = f"Apply {proposal.label.lower()} of {self._page.name}"
+        self._document.apply(step, lambda project: self._built(project, proposal, self._diagram))
+
+    def keep(self) -> None:
+        proposal = self._panel.pair[0]
+        name = self._name(self._document.project, proposal)
+        self._document.apply(f"Keep {name}", lambda project: self._built(project, proposal, name))
+        self._page.go_to.emit(PageKey("diagram", name), None)
+
+    def _name(self, project: Project, proposal: Proposal) -> str:
+        return fresh_name(f"{self._diagram[: LONGEST_NAME - 30]} ({proposal.label.lower()})", project.diagrams)
+
+    def _built(self, project: Project, proposal: Proposal, name: str) -> Project:
+        diagram = with_units(project.diagrams[self._diagram], proposal.units)
+        return put_diagram(project, name, diagram, self._document.catalogue)

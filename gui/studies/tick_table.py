@@ -1,0 +1,101 @@
+"""Names to tick, in a table that shows what helps to choose among them."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+
+from standfast.gui.panels.form import Field
+from standfast.gui.panels.sheet import RIGHT, Index, flat_tree
+from standfast.gui.widgets import tooltip
+from standfast.reliability.studies.listing import Listing
+
+_ROWS_SHOWN = 7
+
+
+class _TickDelegate(QStyledItemDelegate):
+    """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        palette = option.palette
+        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
+        option.palette = palette
+
+
+class TickTable(Field):
+    """A tick on one of several selected rows goes for them all."""
+
+    def __init__(
+        self, label: str, listing: Callable[[], Listing], read: Callable[[], Any], write: Callable[[Any], object]
+    ) -> None:
+        self.table = flat_tree()
+        self.table.setItemDelegate(_TickDelegate(self.table))
+        self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table.header().setMaximumSectionSize(400)
+        self.table.header().setResizeContentsPrecision(50)
+        super().__init__(label, self.table, read, write)
+        self._listing = listing
+        self._shown: Listing | None = None
+        self._items: dict[str, QTreeWidgetItem] = {}
+        self._ticked: list[str] = []
+        self.table.itemChanged.connect(self._changed)
+
+    @property
+    def current(self) -> str:
+        return item.text(0) if (item := self.table.currentItem()) else ""
+
+    def show(self, value: Collection[str]) -> None:
+        listing = self._listing()
+        listing = listing._replace(rows={**listing.rows, **{name: () for name in value if name not in listing.rows}})
+        self.table.blockSignals(True)
+        changed = set(value).symmetric_difference(self._ticked)
+        self._ticked = list(value)
+        if listing != self._shown:
+            self._fill(listing)
+            changed = set(self._items)
+        ticked = set(value)
+        for name in changed & self._items.keys():
+            self._items[name].setCheckState(0, Qt.CheckState.Checked if name in ticked else Qt.CheckState.Unchecked)
+        self.table.blockSignals(False)
+
+    def _fill(self, listing: Listing) -> None:
+        table, current = self.table, self.current
+        self._shown = listing
+        table.clear()
+        table.setColumnCount(len(listing.headings))
+        table.setHeaderLabels(list(listing.headings))
+        table.setHeaderHidden(len(listing.headings) == 1)
+        self._items = {
+            name: self._item(name, cells, listing.tips.get(name, name)) for name, cells in listing.rows.items()
+        }
+        table.addTopLevelItems(list(self._items.values()))
+        header = table.header()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        rows = min(max(len(self._items), 1), _ROWS_SHOWN) * max(table.sizeHintForRow(0), 18)
+        table.setFixedHeight(rows + 4 + (0 if table.isHeaderHidden() else header.sizeHint().height()))
+        if first := self._items.get(current) or next((self._items[name] for name in self._ticked), None):
+            table.setCurrentItem(first)
+            table.scrollToItem(first, QTreeWidget.ScrollHint.PositionAtTop)
+
+    @staticmethod
+    def _item(name: str, cells: Sequence[str], tip: str) -> QTreeWidgetItem:
+        item = QTreeWidgetItem([name, *cells])
+        item.setCheckState(0, Qt.CheckState.Unchecked)
+        item.setToolTip(0, tooltip(tip))
+        for place in range(1, len(cells) + 1):
+            item.setTextAlignment(place, RIGHT)
+        return item
+
+    def _changed(self, item: QTreeWidgetItem) -> None:
+        ticked = item.checkState(0) == Qt.CheckState.Checked
+        names = dict.fromkeys(row.text(0) for row in (self.table.selectedItems() if item.isSelected() else [item]))
+        if not item.isSelected():
+            self.table.setCurrentItem(item)
+        before, self._ticked = self._ticked, list(set(self._ticked) ^ {item.text(0)})  # as the table now shows them
+        if not self.commit(list(dict.fromkeys([*before, *names])) if ticked else [n for n in before if n not in names]):
+            self.refresh()

@@ -1,0 +1,32 @@
+"""Choosing the search that suits a problem's structure."""
+
+from standfast.optimization.allocation.network import Network
+from standfast.optimization.allocation.ordering import network_search
+from standfast.optimization.allocation.problem import Problem
+from standfast.optimization.allocation.reduction import Reduction
+from standfast.optimization.allocation.search import Search
+from standfast.optimization.allocation.series import SeriesSearch
+from standfast.optimization.allocation.watch import Stopped, Watch
+from standfast.reliability.chances import Floats
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.structure.compiler import open_step
+
+MOST_LEVELS = 1000
+
+
+def search_for(problem: Problem, limits: Floats, many_designs: bool, watch: Watch) -> Search | None:
+    """A search within these limits, or None if some block alone has no option that fits."""
+    blocks = {open_step(name): options for name, options in problem.options(limits).items()}
+    if not all(blocks.values()):
+        return None
+    idle = [blocks.pop(open_step(name)) for name in problem.idle]
+    reduction = Reduction(limits[:-1] - problem.least_usage, many_designs, watch)
+    system = reduction.system(problem.structure, blocks, problem.part_chances, [problem.rest, *idle])
+    if not isinstance(system, Network):
+        return SeriesSearch(system, limits, watch)
+    if len(system.levels) <= MOST_LEVELS:
+        return network_search(system, limits, watch)
+    if watch.reason:  # before the modules were reduced
+        raise Stopped
+    cause = f"{len(system.levels)} blocks around these do not reduce, and the search takes at most {MOST_LEVELS}"
+    raise StandfastError(cause, "choices")

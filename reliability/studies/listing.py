@@ -1,0 +1,53 @@
+"""The names that an input may take, each with the figures that help to choose among them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
+from standfast.reliability.studies.inputs import Noun
+from standfast.reliability.studies.references import candidates
+from standfast.reliability.system import units
+from standfast.reliability.text import writing
+
+_RESOURCES_SHOWN = 2
+
+
+class Listing(NamedTuple):
+    """The first heading is that of the names, and `rows` hold the cells under the others."""
+
+    headings: Sequence[str]
+    rows: Mapping[str, Sequence[str]]
+    tips: Mapping[str, str]
+
+
+def listing(project: Project, noun: Noun, inputs: Mapping[str, Any]) -> Listing:
+    if noun != "part":
+        return Listing([noun.capitalize()], dict.fromkeys(candidates(project, noun, inputs), ()), {})
+    wanted = [inputs.get("against"), *(inputs.get("limits") or ()), *project.resources_cost_first]
+    shown = [name for name in dict.fromkeys(wanted) if name in project.resources][:_RESOURCES_SHOWN]
+    has_laws = [isinstance(part.life, Law) for part in project.parts.values()]
+    life = "MTBF" if all(has_laws) else "Life" if any(has_laws) else "Chance"
+    return Listing(
+        ["Part", life, *(writing.heading(name if len(name) < 8 else f"{name[:5]}…") for name in shown)],
+        {
+            name: [_life(part), *(writing.number(part.resources.get(resource, 0)) for resource in shown)]
+            for name, part in project.parts.items()
+        },
+        {name: _tip(name, part) for name, part in project.parts.items()},
+    )
+
+
+def _life(part: Part) -> str:
+    if isinstance(part.life, Law):
+        return writing.number(part.life.mean_time, 4)
+    return writing.probability(*units.long_run(part).at(0))
+
+
+def _tip(name: str, part: Part) -> str:
+    laws = [f"Life: {writing.law(part.life)}", *[f"Repair: {writing.law(part.repair)}"] * bool(part.repair)]
+    amounts = (
+        f"{writing.heading(resource)}: {writing.editable(amount)}" for resource, amount in part.resources.items()
+    )
+    return "\n".join([name, *laws, *amounts])

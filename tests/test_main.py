@@ -1,11 +1,12 @@
 import doctest
 import json
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
-from samples import COMMAND, STATION, project
+from samples import COMMAND, STATION, ladder, project, to_fill
 
 from standfast import main as entry
 from standfast import resources
@@ -72,3 +73,14 @@ def test_without_a_display_the_window_names_the_other_commands(display):
     assert done.returncode == 2
     assert "standfast report FILE" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_ctrl_c_prints_the_best_so_far(tmp_path, capsys, monkeypatch):
+    drawn, inputs = to_fill(ladder(9), ["cost", "weight"])
+    entry = {"kind": "allocation", "diagram": "main", **inputs}
+    save_project(drawn.but(studies={"first": entry, "second": entry}), path := tmp_path / "hard.rbd.json")
+    monkeypatch.setattr("standfast.main.silent", lambda _, step: "gap" in step and signal.raise_signal(signal.SIGINT))
+    assert main(["run", str(path), "--json"]) == 130
+    (result,) = json.loads(capsys.readouterr().out).values()
+    assert result["tables"]["designs"][0]["proven"] is False
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

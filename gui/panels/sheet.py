@@ -1,8 +1,16 @@
 """Tables that copy like a spreadsheet."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView, QTreeWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QColor, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QTreeWidget,
+)
 
 from standfast.gui.widgets import action
 from standfast.reliability.text.cells import delimited
@@ -14,9 +22,22 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
+class _RowDelegate(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(4, 4)
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
+        super().initStyleOption(option, index)
+        palette = option.palette
+        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
+        option.palette = palette
+
+
 def flat_tree() -> QTreeWidget:
     """A tree used as a light table, whose rows can be ticked or span all columns."""
     tree = QTreeWidget()
+    tree.setItemDelegate(_RowDelegate(tree))
     tree.setRootIsDecorated(False)
     tree.setUniformRowHeights(True)
     tree.setAllColumnsShowFocus(True)

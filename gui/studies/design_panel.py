@@ -1,6 +1,6 @@
 """The chosen design: what it uses of each limit, how it differs from another, and what to do with it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal, SignalInstance
 from PySide6.QtGui import QBrush, QColor
@@ -91,15 +91,23 @@ class DesignPanel(QWidget):
         self.tree.clear()
         self.tree.setHeaderLabels(["", this.label, other.label, ""])
         self._add_lines(self.offer.figures(this, other))
-        changes = self.offer.changes(this, other)
-        self._add_title(f"{writing.counted(len(changes), 'block')} changed" if changes else "No block changed")
-        for block, lines in changes.items():
-            self._add_title(block, minor=True)
-            self._add_lines(lines, indent="   ")
+        blocks = self.offer.blocks(this, other)
+        changed = {block: lines for block, lines in blocks.items() if any(line.change for line in lines)}
+        self._add_blocks(
+            f"{writing.counted(len(changed), 'block')} changed" if changed else "No block changed", changed
+        )
         self._add_title("Bill of parts")
         self._add_lines(self.offer.bill(this, other))
+        if unchanged := {block: lines for block, lines in blocks.items() if block not in changed}:
+            self._add_blocks("Unchanged", unchanged)
         self.tree.verticalScrollBar().setValue(scrolled)
         self.changed.emit()
+
+    def _add_blocks(self, title: str, blocks: Mapping[str, Sequence[Line]]) -> None:
+        self._add_title(title)
+        for block, lines in blocks.items():
+            self._add_title(block, minor=True)
+            self._add_lines(lines, indent="   ")
 
     def _add_title(self, text: str, minor: bool = False) -> None:
         item, font = QTreeWidgetItem(self.tree, [text]), self.tree.font()

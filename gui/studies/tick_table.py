@@ -4,25 +4,14 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from standfast.gui.panels.form import Field
-from standfast.gui.panels.sheet import RIGHT, Index, flat_tree
-from standfast.gui.widgets import tooltip
+from standfast.gui.panels.sheet import RIGHT, flat_tree
+from standfast.gui.widgets import action, tooltip
 from standfast.reliability.studies.listing import Listing
 
 _ROWS_SHOWN = 7
-
-
-class _TickDelegate(QStyledItemDelegate):
-    """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        palette = option.palette
-        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
-        option.palette = palette
 
 
 class TickTable(Field):
@@ -32,7 +21,6 @@ class TickTable(Field):
         self, label: str, listing: Callable[[], Listing], read: Callable[[], Any], write: Callable[[Any], object]
     ) -> None:
         self.table = flat_tree()
-        self.table.setItemDelegate(_TickDelegate(self.table))
         self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.header().setMaximumSectionSize(400)
@@ -43,6 +31,7 @@ class TickTable(Field):
         self._items: dict[str, QTreeWidgetItem] = {}
         self._ticked: list[str] = []
         self.table.itemChanged.connect(self._changed)
+        action(self.table, "Tick", self._toggle, "Space")  # Qt's own works in the first column only
 
     @property
     def current(self) -> str:
@@ -76,7 +65,7 @@ class TickTable(Field):
         header = table.header()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        rows = min(max(len(self._items), 1), _ROWS_SHOWN) * max(table.sizeHintForRow(0), 18)
+        rows = min(max(len(self._items), 1), _ROWS_SHOWN) * max(table.sizeHintForRow(0), 14)
         table.setFixedHeight(rows + 4 + (0 if table.isHeaderHidden() else header.sizeHint().height()))
         if first := self._items.get(current) or next((self._items[name] for name in self._ticked), None):
             table.setCurrentItem(first)
@@ -90,6 +79,10 @@ class TickTable(Field):
         for place in range(1, len(cells) + 1):
             item.setTextAlignment(place, RIGHT)
         return item
+
+    def _toggle(self) -> None:
+        if item := self.table.currentItem():
+            item.setCheckState(0, Qt.CheckState.Unchecked if self.current in self._ticked else Qt.CheckState.Checked)
 
     def _changed(self, item: QTreeWidgetItem) -> None:
         ticked = item.checkState(0) == Qt.CheckState.Checked

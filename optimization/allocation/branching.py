@@ -214,7 +214,7 @@ class BranchAndBound(Search):
             and self.work > _FINER**2 * self._bounds.work / 2
         ):
             self._cells = min(_FINER * self._cells, self._most_cells)
-            self._bounds = Bounds(self.network, self._slack, self._cells, self.watch)
+            self._bounds = Bounds(self.network, self._slack, self._cells, self.watch.quiet())
 
     def _meanwhile(self, limits: Floats) -> None:
         """Called at every step of an exact search, so that more can be learnt while it goes on."""

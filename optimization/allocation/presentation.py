@@ -85,7 +85,8 @@ class Presentation:
     def _summary(self) -> str:
         inputs, designs = self._inputs, self._designs
         when = "" if inputs.time is None else f" at {writing.number(inputs.time)} {self._project.time_unit}"
-        warning = f"Unproven: the search {self._solution.stopped}. " * bool(self._unproven)
+        state = "Unproven" if len(self._unproven) == len(designs) else "Partly proven"
+        warning = f"{state}: the search {self._solution.stopped}. " * bool(self._unproven)
         if len(designs) == 1:
             which = "best design" if inputs.target is None else "cheapest design"
             which += " found" * bool(warning) + " that reaches the target" * (inputs.target is not None)
@@ -106,12 +107,12 @@ class Presentation:
         inputs, parts = self._inputs, self._problem.parts.values()
         numerical = inputs.measure == "availability" and inputs.time and any(map(units.is_numerical, parts))
         figures = "units' availabilities are numerical, to about 5 digits." if numerical else "probabilities are exact."
+        lacking = ", and the front may lack designs" * (inputs.question == "front")
         if self._unproven:
             widest = writing.percent(max(design.gap for design in self._unproven))
-            lacking = ", and the front may lack designs" * (inputs.question == "front")
             return f"Not proven optimal. The gap is at most {widest}{lacking}; {figures}"
-        if self._solution.stopped and self._solution.notes:
-            return f"The search {self._solution.stopped}. Any design listed is proven optimal; {figures}"
+        if self._solution.stopped:
+            return f"The search {self._solution.stopped}. Any design listed is proven optimal{lacking}; {figures}"
         return f"Proven optimal by exact search; {figures}"
 
     def _tables(self) -> list[Table]:

@@ -12,6 +12,7 @@ from standfast.optimization.allocation.search import Search
 from standfast.optimization.allocation.watch import Stopped
 
 _GRACE_SECONDS = 1
+_STRETCHES = 16
 
 
 class Answer(NamedTuple):
@@ -23,18 +24,20 @@ class Answer(NamedTuple):
 
 def at_budgets(search: Search, budgets: Sequence[float]) -> list[Answer]:
     """The best design within each limit on the first resource."""
-    waiting = sorted(set(budgets))
+    ascending = sorted(set(budgets))
+    count = len(ascending)
     answers: dict[float, Answer] = {}
-    count = len(waiting)
     with suppress(Stopped):
-        while waiting:
-            with search.watch.portion(
-                len(answers) / count, 1 / count, f"{len(answers)} of {count} proven. " * (count > 1)
-            ):
-                best = search.best(search.at(waiting[-1]))
-            # It is also the answer for each lower budget that it fits.
-            while waiting and (not best or len(search.least) == 0 or best.totals[0, 0] <= waiting[-1]):
-                answers[waiting.pop()] = Answer(best)
+        # Low budgets are the easy ones. But within a stretch, one design may answer for several below it.
+        for stretch in np.array_split(ascending, min(count, _STRETCHES)):
+            waiting = stretch.tolist()
+            while waiting:
+                about = f"{len(answers)} of {count} proven. " * (count > 1)
+                with search.watch.portion(len(answers) / count, 1 / count, about):
+                    best = search.best(search.at(waiting[-1]))
+                while waiting and (not best or best.totals[0, 0] <= waiting[-1]):
+                    answers[waiting.pop()] = Answer(best)
+    waiting = [budget for budget in ascending if budget not in answers]
     _guess(search, (waiting[i] for i in _coarse_to_fine(len(waiting))))
     answers |= {b: Answer(search.known.within(search.at(b)).best(), search.floor(b)) for b in waiting}
     return [answers[budget] for budget in budgets]
@@ -42,12 +45,14 @@ def at_budgets(search: Search, budgets: Sequence[float]) -> list[Answer]:
 
 def whole_front(search: Search) -> list[Answer]:
     try:
-        found = search.front()
+        found, proven_up_to = search.front(), np.inf
     except Stopped:
         _guess(search, search.spread(65))
-        found = search.known.front()
-        return [Answer(found.only(np.array([i])), search.floor(found.totals[i, 0])) for i in range(len(found))]
-    return [Answer(found.only(np.array([i]))) for i in range(len(found))]
+        found, proven_up_to = search.known.front(), search.proven_up_to
+    return [
+        Answer(found.only(np.array([i])), None if spent <= proven_up_to else search.floor(spent))
+        for i, spent in enumerate(found.totals[:, 0].tolist())
+    ]
 
 
 def reaching(search: Search, most_loss: float) -> Answer:

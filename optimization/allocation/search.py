@@ -10,13 +10,14 @@ from standfast.optimization.allocation.options import Options
 from standfast.optimization.allocation.watch import Watch
 from standfast.reliability.chances import Floats
 
-_SKETCHED = 17
+_STRETCHES = 16
 
 
 class Search(ABC):
     """Takes one option of each member. Limits have a column for each resource and a last for the loss.
 
-    `known` holds the best designs met so far. `best`, `cheapest` and `front` are exact, or raise `Stopped`.
+    `known` holds the best designs met so far, and their front is the true one up to the budget `proven_up_to`.
+    `best`, `cheapest` and `front` are exact, or raise `Stopped`.
     """
 
     def __init__(self, members: Sequence[Options], limits: Floats, watch: Watch) -> None:
@@ -26,6 +27,7 @@ class Search(ABC):
         most = np.sum([member.costs[:, :-1].max(axis=0) for member in members], axis=0)
         self.limits = np.append(np.minimum(limits[:-1], most), limits[-1])
         self.known = Designs.none(self.costs)
+        self.proven_up_to = -1.0
         self._floors: dict[float, float] = {}
 
     @abstractmethod
@@ -41,18 +43,25 @@ class Search(ABC):
         """Quickly `learn` a good design within the limits, and a floor. It cannot be stopped."""
 
     def front(self) -> Designs:
-        """The ε-constraint method: each design's usage, less the smallest step, is the next budget."""
-        for budget in self.spread(_SKETCHED):
+        """The ε-constraint method: each design's usage, less the smallest step, is the next budget.
+
+        That runs downward, so it is done in stretches, the cheap and easy ones first.
+        """
+        for budget in self.spread(_STRETCHES + 1):
             self.watch(None, "Sketching the front")
             self.guess(self.at(budget))
-        found, budget = Designs.none(self.costs), self.limits[0]
-        while budget >= self.least[0]:
-            done = (self.limits[0] - budget) / (self.limits[0] - self.least[0] + 1)
-            with self.watch.portion(done, 0, f"{len(found)} proven. "):
-                if not (best := self.best(self.at(budget))):
+        found, tops = Designs.none(self.costs), sorted(self.spread(_STRETCHES + 1))
+        for stretch, top in enumerate(tops):
+            budget, low = top, max(self.proven_up_to + 1, self.least[0])
+            while budget >= low:
+                done = (stretch + (top - budget) / (top - low + 1)) / len(tops)
+                with self.watch.portion(done, 0, f"{len(found)} proven. "):
+                    best = self.best(self.at(budget))
+                if not best or best.totals[0, 0] < low:
                     break
-            found, budget = best + found, best.totals[0, 0] - 1
-        return found
+                found, budget = found + best, best.totals[0, 0] - 1
+            self.proven_up_to = top
+        return found.front()
 
     def at(self, budget: float) -> Floats:
         """The limits, with a further one on the first resource."""

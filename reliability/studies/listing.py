@@ -28,7 +28,7 @@ def listing(project: Project, noun: Noun, inputs: Mapping[str, Any]) -> Listing:
     wanted = [inputs.get("against"), *(inputs.get("limits") or ()), *project.resources_cost_first]
     shown = [name for name in dict.fromkeys(wanted) if name in project.resources][:_RESOURCES_SHOWN]
     has_laws = [isinstance(part.life, Law) for part in project.parts.values()]
-    life = "MTBF" if all(has_laws) else "Life" if any(has_laws) else "Chance"
+    life = "MTBF" if all(has_laws) else "Life" if any(has_laws) else "Works"
     return Listing(
         ["Part", life, *(writing.heading(name if len(name) < 8 else f"{name[:5]}…") for name in shown)],
         {

@@ -55,10 +55,9 @@ class Offer:
         ]
         return lines + [_amounts(writing.heading(name), this.usage[name], other.usage[name]) for name in this.usage]
 
-    def changes(self, this: Proposal, other: Proposal) -> dict[str, list[Line]]:
-        """The units of each block in which the two differ."""
-        differing = (block for block, units in this.units.items() if units != other.units[block])
-        return {block: _counts(this.units[block], other.units[block]) for block in differing}
+    def blocks(self, this: Proposal, other: Proposal) -> dict[str, list[Line]]:
+        """The units of each part in each block."""
+        return {block: _counts(units, other.units[block]) for block, units in this.units.items()}
 
     def bill(self, this: Proposal, other: Proposal) -> list[Line]:
         """The units of each part in the whole system."""

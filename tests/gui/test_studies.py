@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from samples import STATION, project
-from user import LEFT, wait_until
+from user import LEFT, SHIFT, wait_until
 
 from standfast.gui.theme import DARK
 from standfast.gui.worker import Worker, work_is_running
@@ -30,9 +30,9 @@ def tick(view, name):
 def test_the_form_writes_the_inputs_and_the_result_follows(user, page):
     user.fill("Budgets", "100; 120")
     user.fill("Floor space", "")
-    tick(user.field("Parts").list, "Drum screen")
+    tick(user.field("Parts").table, "Drum screen")
     user.fill("Most units", "3")
-    tick(user.field("Blocks to fill").list, "Control")
+    tick(user.field("Blocks to fill").table, "Control")
     user.settle()
     inputs = user.project.studies["Where to invest"].inputs
     assert (inputs["epsilon"], inputs["limits"], list(inputs["choices"])) == (
@@ -43,6 +43,18 @@ def test_the_form_writes_the_inputs_and_the_result_follows(user, page):
     assert inputs["choices"]["Intake"] == {"parts": ["Bar screen"], "max": 3}
     assert page.view.sheets["designs"].model().rowCount() == 2
     assert user.window.document.history.count() == 5
+
+
+def test_a_tick_goes_for_all_selected_rows(user, page):
+    table = user.field("Parts").table
+    assert [table.topLevelItem(3).text(i) for i in range(4)] == ["Bar screen", "20000", "4.5", "3"]
+    user.click_item(table, table.model().index(5, 1))
+    user.click_item(table, table.model().index(6, 1), keys=SHIFT)
+    user.press("Space")
+    parts = user.project.studies["Where to invest"].inputs["choices"]["Intake"]["parts"]
+    assert parts == ["Bar screen", "Drum screen", "Standard pump", "Heavy-duty pump"]
+    user.press("Ctrl+Z")
+    assert table.topLevelItem(5).checkState(0) == table.topLevelItem(6).checkState(0) == Qt.CheckState.Unchecked
 
 
 def test_refusals_stand_beside_their_field(user, page):
@@ -66,7 +78,7 @@ def test_a_slow_result_is_marked_stale_by_edits_but_not_by_layout(user, page):
     assert not page.stale
     user.fill("Cost", "120")
     assert "Stale" in page.warning.text()
-    assert not page.view.apply_button.isEnabled()
+    assert not page.view.design.apply_button.isEnabled()
     user.push("Run")
     user.settle()
     assert not page.stale
@@ -80,7 +92,7 @@ def test_a_stale_result_is_faded_and_the_form_keeps_its_rows_apart(user, page):
     user.fill("Target", "0.9")
     user.settle()
     assert page.palette().window().color().lightness() <= page.grab().toImage().pixelColor(corner).lightness() < fresh
-    assert user.field("Parts").list.geometry().bottom() < user.field("Fewest units").control.geometry().top()
+    assert user.field("Parts").table.geometry().bottom() < user.field("Fewest units").control.geometry().top()
     last, following = user.field("Mix parts").control, user.field("Trade against").control
     assert last.mapTo(page, last.rect().bottomLeft()).y() < following.mapTo(page, QPoint()).y()
 
@@ -97,7 +109,8 @@ def test_cancel_stops_the_work(user, page, monkeypatch):
     user.fill("Cost", "120")
     wait_until(lambda: started.is_set() and page.progress.value() == 40)
     user.push("Cancel")
-    wait_until(lambda: not work_is_running())
+    user.settle()
+    assert not work_is_running()
     assert "Stale" in page.warning.text()
 
 
@@ -131,20 +144,19 @@ def test_every_study_opens_with_defaults_that_run(user, study):
     assert user.page.warning.text()
 
 
-def test_choosing_a_row_rings_its_point_and_the_plot_exports(user, page, tmp_path):
-    sheet, plot = page.view.sheets["designs"], page.view.plots[0]
-    user.click_item(sheet, sheet.model().index(3, 0))
-    assert "Control:  2 × Relay panel" in page.view.design.toPlainText()
-    user.push("Log scale")
+def test_a_plot_reads_out_and_exports(user, page, tmp_path):
+    plot = page.view.plots[0]
     assert plot.figure.log_y
-    QTest.mouseMove(plot.figure.viewport(), QPoint(plot.figure.width() - 40, 30))
+    user.push("Log scale")
+    assert not plot.figure.log_y
+    QTest.mouseMove(plot.figure.viewport(), QPoint(plot.figure.width() - 20, 150))
     wait_until(lambda: "Cost 147.5" in plot.readout.text())
     for name in ("front.csv", "front.png"):
         with user.answering(user.naming(tmp_path / name)):
             user.push("Export")
     rows = list(csv.reader((tmp_path / "front.csv").read_text(encoding="utf-8-sig").splitlines()))
-    assert rows[0] == ["Series", "Cost", "Availability"]
-    assert [float(row[2]) for row in rows[1:-1]] == plot.plot.series[0].y.tolist()
+    assert rows[0] == ["Series", "Cost", "Unavailability"]
+    assert [float(row[2]) for row in rows[1:-2]] == plot.plot.series[0].y.tolist()
     assert (tmp_path / "front.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -1,3 +1,5 @@
+import math
+
 import pypdf
 import pytest
 from PySide6.QtCore import QPoint, QPointF
@@ -29,10 +31,10 @@ def test_draw_allocate_apply_save_reopen_and_report(user, tmp_path):
     user.settle()
     view = user.page.view
     figure = view.plots[0].figure
-    four_units = figure.mapFromScene(figure.plotItem.vb.mapViewToScene(QPointF(400, 0.9963)))
+    four_units = figure.mapFromScene(figure.plotItem.vb.mapViewToScene(QPointF(400, math.log10(1 - 0.9963))))
     QTest.mouseMove(figure.viewport(), four_units)
     QTest.mouseClick(figure.viewport(), LEFT, PLAIN, four_units)
-    assert "Pumps:  4 × Part 1" in view.design.toPlainText()
+    assert view.design.pair[0].units["Pumps"] == {"Part 1": 4}
     user.push("Apply to diagram")
     assert user.figures()["Availability"] == "0.9963"  # 1 - q⁴ - 4aq³
     assert user.figures()["Cost"] == "400"

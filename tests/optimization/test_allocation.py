@@ -116,7 +116,7 @@ def test_a_time_limit_gives_the_best_so_far_and_says_so(shape, question, monkeyp
     question = {"target": 0.8} if "target" in question else question
     result = study(drawn, "allocation", **inputs, against="cost", time_limit=0.1, **question)
     assert result["tables"]["designs"]
-    assert not any(row["proven"] for row in result["tables"]["designs"])
+    assert not result["tables"]["designs"][-1]["proven"]
     assert all(0 < row["gap"] <= 1 for row in result["tables"]["gaps"][-1:])
     assert "Not proven" in result["notes"][-1]
 

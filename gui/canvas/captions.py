@@ -1,6 +1,6 @@
 """What is written on a block, and in its tooltip."""
 
-from standfast.reliability.project.diagram import Block, Junction, Mirror, SubDiagram, UnitsBlock
+from standfast.reliability.project.diagram import Block, Diagram, Junction, Mirror, SubDiagram, UnitsBlock
 from standfast.reliability.text import writing
 
 
@@ -25,3 +25,8 @@ def description(block: Block, incoming: int) -> tuple[str, str]:
     return (
         f"Sub-diagram {block.diagram}" if isinstance(block, SubDiagram) else f"The same hardware as {block.mirror}"
     ), ""
+
+
+def dependence(diagram: Diagram, name: str) -> str:
+    group = diagram.group_of(name)
+    return f"Dependent, in {group}: {diagram.dependence[group].description}" if group else ""

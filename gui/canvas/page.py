@@ -72,6 +72,8 @@ class DiagramPage(Page):
             "vote": make("Make &k out of n…", lambda: ask_vote(commands), "K", symbol="vote", short="k of n"),
             "wrap": make("&Wrap in a sub-diagram", commands.wrap, "G", symbol="wrap", short="Wrap"),
             "mirror": make("&Mirror: draw the same hardware again", self._mirror, "M", symbol="mirror", short="Mirror"),
+            "join": make("Make &dependent", commands.join, "D"),
+            "separate": make("Make independent", commands.separate, "Shift+D"),
             "block": make("Add loose &block", lambda: commands.add_at(here()), "B"),
             "junction": make("Add loose &junction", lambda: commands.add_at(here(), junction=True), "J"),
             "link": make("&Link in the order selected", commands.link_selection, "L"),
@@ -104,7 +106,7 @@ class DiagramPage(Page):
             "Edit": entries(self.do, "cut copy paste duplicate delete - all rename find"),
             "Diagram": entries(
                 self.do,
-                "series parallel vote wrap mirror - block junction link two_way - tidy row column - "
+                "series parallel vote wrap mirror - join separate - block junction link two_way - tidy row column - "
                 "fail restore - open back larger smaller fit - export",
             ),
         }
@@ -114,7 +116,7 @@ class DiagramPage(Page):
         if self.canvas.selected_link:
             names = "series two_way paste delete"
         elif len(chosen) > 1:
-            names = "series parallel vote wrap link - fail - row column - cut copy duplicate delete"
+            names = "series parallel vote wrap link join - fail - row column - cut copy duplicate delete"
         elif chosen:
             opens = "open" * isinstance(self.commands.diagram.blocks[chosen[0]], SubDiagram)
             names = f"{opens} series parallel vote wrap mirror - fail - rename cut copy duplicate delete"

@@ -162,6 +162,8 @@ class DiagramPainter:
         if isinstance(block, SubDiagram):
             painter.setPen(QPen(pen.color(), 0.8))
             painter.drawRoundedRect(box.adjusted(4, 4, -4, -4), 3, 3)
+        if group := self._drawing.diagram.group_of(name):
+            self._group_tag(group, box)
         if self._zoom >= _NAMES_FROM:
             self._captions(name, box, failed)
         if amiss:
@@ -170,6 +172,19 @@ class DiagramPainter:
             painter.setBrush(QColor(colours.problem))
             painter.drawEllipse(badge)
             self._line("×" if failed else "!", badge.center().x(), badge.center().y(), 18, "name", colours.paper)
+
+    def _group_tag(self, group: str, box: QRectF) -> None:
+        """A tab on the block's top edge, in a colour for each dependent group."""
+        tints = self._colours.series[1:]
+        tint = QColor(tints[list(self._drawing.diagram.dependence).index(group) % len(tints)])
+        text = f"≈ {group}"
+        tag = QRectF(box.left() + 7, box.top() - 14, min(self._fonts["small"][1].horizontalAdvance(text) + 12, 108), 14)
+        self._painter.setPen(QPen(tint, 1))
+        tint.setAlpha(70)
+        self._painter.setBrush(tint)
+        self._painter.drawRoundedRect(tag, 3, 3)
+        if self._zoom >= _DETAILS_FROM:
+            self._line(text, tag.center().x(), tag.center().y(), tag.width() - 8, "small", self._colours.ink)
 
     def _captions(self, name: str, box: QRectF, failed: bool) -> None:
         block, colours = self._drawing.diagram.blocks.get(name), self._colours

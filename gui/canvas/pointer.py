@@ -198,6 +198,7 @@ class Pointer(QObject):
             lines = [
                 name,
                 *captions.description(block, canvas.drawing.incoming[name]),
+                captions.dependence(canvas.drawing.diagram, name),
                 f"Availability {figure}" if figure else "",
             ]
         QToolTip.showText(event.globalPos(), tooltip("\n".join(filter(None, lines))), canvas)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QPushButton
 
 from standfast.gui.canvas.commands import DiagramCommands
+from standfast.gui.panels.dependence_form import add_dependence_fields, selected_group
 from standfast.gui.panels.form import ChoiceField, Form, Inspector, TextField
 from standfast.gui.panels.part_form import add_part_fields, part_subject
 from standfast.gui.widgets import Label, row
@@ -49,11 +50,12 @@ class BlockInspector(Inspector):
 
     def refresh(self) -> None:
         blocks = self._commands.selected_blocks
+        group = selected_group(self._commands)
         if len(blocks) == 1:
-            make_up = type(self._block()), len(self._units()), part_subject(self._document)
+            make_up = type(self._block()), len(self._units()), bool(group), part_subject(self._document)
             self.present(make_up, self._for_block, about=blocks[0])
         elif blocks:
-            self.present("blocks", self._for_group)
+            self.present(("blocks", bool(group)), self._for_group, about=group)
         elif self._commands.canvas.selected_link:
             self.present("link", self._for_link)
         else:
@@ -73,8 +75,16 @@ class BlockInspector(Inspector):
         form.add_heading("Selection")
         form.add_text(lambda: writing.names(self._commands.selected_blocks, 12))
         form.add_text(
-            lambda: "K makes these k out of n, G wraps them in a sub-diagram, and L links them in the order selected."
+            lambda: (
+                "K makes these k out of n, G wraps them in a sub-diagram, D makes their lives dependent, "
+                "and L links them in the order selected."
+            )
         )
+        self._add_dependence(form)
+
+    def _add_dependence(self, form: Form) -> None:
+        if selected_group(self._commands):
+            add_dependence_fields(form, self._commands)
 
     def _for_link(self, form: Form) -> None:
         def ends() -> str:
@@ -129,6 +139,7 @@ class BlockInspector(Inspector):
         another = QPushButton("Mix in another part")
         another.clicked.connect(lambda: self._document.attempt(lambda: self._commands.mix_in(self._name())))
         form.add_widget(another)
+        self._add_dependence(form)
         if len(self._units()) == 1:
             form.add_heading("Its part")
             form.add_text(self._sharing)

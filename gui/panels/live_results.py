@@ -51,7 +51,7 @@ class LiveResults(QWidget):
         self.worker.busy_changed.connect(lambda busy: self._slow.start() if busy else self._slow.stop())
 
     def follow(self, project: Project, name: str, failed: Collection[str]) -> None:
-        asked = substance(project, name), (supposed := sorted(failed))
+        asked = substance(project, [name]), (supposed := sorted(failed))
         if asked != self._asked:
             self._asked = asked
             note = "" if project.diagrams[name].blocks else "The results appear here as you draw."

@@ -19,6 +19,7 @@ Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 COPY_ROLE = Qt.ItemDataRole.EditRole
 CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -62,6 +63,13 @@ class Sheet(QTableView):
         self.resizeColumnsToContents()
         for i in range(self.model().columnCount()):
             self.setColumnWidth(i, max(self.columnWidth(i) + 6, 56))
+
+    def wrap_last_column(self) -> None:
+        self.setWordWrap(True)
+        self.horizontalHeader().setMaximumSectionSize(10_000)
+        self.horizontalHeader().setSectionResizeMode(self.model().columnCount() - 1, QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def copy(self) -> None:
         """Copy the selected range at full precision; the whole table comes with its headings."""

@@ -1,6 +1,7 @@
 """A plot's data drawn by pyqtgraph. Its labels are HTML, so all text is escaped."""
 
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -40,7 +41,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self, text_pixels: int) -> None:
         super().__init__(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self._pixels = text_pixels
-        self.log_y = False
+        self.log_x = self.log_y = False
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(4, 10, 16, 2)
         self.plotItem.showGrid(x=True, y=True, alpha=0.14)
@@ -49,18 +50,23 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
     def draw(self, plot: Plot, colours: Colours, log_y: bool, legend: bool = True) -> None:
         item = self.plotItem
         item.clear()
-        self.log_y = log_y
+        self.log_x, self.log_y = plot.log_x, log_y
         self.setBackground(colours.paper)
-        item.setLogMode(y=log_y)
+        item.setLogMode(x=plot.log_x, y=log_y)
         font = QFont(self.font())
         font.setPixelSize(self._pixels)
         for side, label in (("bottom", plot.x_label), ("left", plot.y_label)):
+            item.showAxis(side, not plot.is_drawing)
             axis = item.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setPen(colours.line)
             axis.setTextPen(colours.faint)
             axis.setStyle(
-                tickFont=font, maxTickLevel=1, maxTextLevel=1 + log_y, hideOverlappingLabels=False, tickTextOffset=4
+                tickFont=font,
+                maxTickLevel=1,
+                maxTextLevel=1 + axis.logMode,
+                hideOverlappingLabels=False,
+                tickTextOffset=4,
             )
             gap = "<br><span style='font-size:4px'>&nbsp;</span>" * (side == "left")
             axis.setLabel(html.escape(label) + gap, color=colours.ink, **{"font-size": f"{self._pixels}px"})
@@ -68,13 +74,21 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         self._legend.setLabelTextColor(colours.ink)
         self._legend.setLabelTextSize(f"{self._pixels}px")
         for i, series in enumerate(plot.series):
+            if series.names:
+                self._add_names(series, font, colours)
+                continue
             curve = self._add(series, colours.series[i % len(colours.series)], colours)
             self._legend.addItem(curve, html.escape(series.label))
-        if legend and self._legend.scene() is None:
+        if legend and not plot.is_drawing and self._legend.scene() is None:
             item.layout.addItem(self._legend, 4, 1)
             self._legend.setMaximumHeight(2.6 * self._pixels)
-            self._legend.setMaximumWidth(180 * len(plot.series))
-        item.enableAutoRange()
+            self._legend.setMaximumWidth(sum(max(180, 70 + 8 * len(series.label)) for series in plot.series))
+        if plot.is_drawing:
+            item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
+        else:
+            item.enableAutoRange()
+        if bars := next((series for series in plot.series if series.style == "bars"), None):
+            item.getAxis("bottom").setTicks([[(x, writing.number(x)) for x in bars.x[:: len(bars.x) // 20 + 1]]])
 
     def heights(self, series: Series) -> Floats:
         """The y values that can be shown on the present scale; NaN for the others."""
@@ -85,6 +99,13 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         pen = pg.mkPen(colour, width=2)
         if series.style == "line":
             return self.plotItem.plot(x, y, pen=pen, antialias=True, connect="finite")
+        if series.style == "bars":
+            x, top = x[np.isfinite(y)], self.view_heights(series)[np.isfinite(y)]
+            base = np.floor(top.min(initial=0) - 0.3) if self.log_y else 0
+            self.plotItem.addItem(
+                bars := pg.BarGraphItem(x=x, y0=base, y1=top, width=0.7, brush=colour, pen=pg.mkPen(None))
+            )
+            return bars
         if series.style == "steps":
             order = np.argsort(x, kind="stable")
             self.plotItem.plot(
@@ -102,6 +123,15 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
             antialias=True,
         )
 
+    def _add_names(self, series: Series, font: QFont, colours: Colours) -> None:
+        for name, x, y in zip(series.names, series.x, series.y, strict=True):
+            beside = int((series.y == y).sum())
+            text = "\n".join(textwrap.wrap(name, max(90 // beside, 10), max_lines=3, placeholder="…"))
+            box = pg.TextItem(text, colours.ink, anchor=(0.5, 0.5), border=colours.line, fill=colours.block)
+            box.setFont(font)
+            box.setPos(x, y)
+            self.plotItem.addItem(box)
+
     def view_heights(self, series: Series) -> Floats:
         return np.log10(self.heights(series)) if self.log_y else self.heights(series)
 
@@ -111,7 +141,8 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         place, (wide, high) = box.mapSceneToView(at), box.viewPixelSize()
         found = []
         for series in plot.series:
-            distance = np.hypot((series.x - place.x()) / wide, (self.view_heights(series) - place.y()) / high)
+            across = np.log10(series.x) if self.log_x else series.x
+            distance = np.hypot((across - place.x()) / wide, (self.view_heights(series) - place.y()) / high)
             if np.isfinite(distance).any():
                 found.append((float(np.nanmin(distance)), int(np.nanargmin(distance)), series))
         best = min(found, key=lambda entry: entry[0], default=None)

@@ -71,6 +71,7 @@ class PlotView(QWidget):
 
     def show_plot(self, plot: Plot) -> None:
         first, self.plot = self.plot is None, plot
+        self.log.setVisible(not plot.is_drawing)
         if first and plot.log_y:
             self.log.setChecked(True)
         else:
@@ -99,7 +100,7 @@ class PlotView(QWidget):
         self._ring.setData(spots)
 
     def _read_out(self, at: QPointF) -> None:
-        if self.plot and (found := self.figure.nearest(self.plot, at)):
+        if self.plot and not self.plot.is_drawing and (found := self.figure.nearest(self.plot, at)):
             series, i = found
             y = (
                 writing.number(series.y[i])
@@ -118,7 +119,9 @@ class PlotView(QWidget):
                 (self.picked_beside if event.modifiers() else self.picked).emit(found[1])
 
     def _export(self) -> None:
-        kinds = {".png": "PNG picture", ".pdf": "PDF picture", ".csv": "Data"}
+        kinds = {".png": "PNG picture", ".pdf": "PDF picture"} | (
+            {} if self.plot and self.plot.is_drawing else {".csv": "Data"}
+        )
         if (plot := self.plot) and (path := ask_file(self, "Export plot", kinds, plot.title)):
             if path.suffix.lower() == ".csv":
                 points = ((s.label, x, y) for s in plot.series for x, y in zip(s.x.tolist(), s.y.tolist(), strict=True))

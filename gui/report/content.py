@@ -85,6 +85,9 @@ class Content:
             ["Block", "Holds", "Needs", next(iter(seen.figures), "Availability")], rows, [False, False, False, True]
         )
 
+        groups = [[title, ", ".join(g.blocks), g.description] for title, g in diagram.dependence.items()]
+        yield from _table(["Dependent group", "Blocks", "Copula"], groups)
+
     def _pictures(self, drawing: Drawing, marks: Marks) -> Iterator[Item]:
         """A diagram too large to read on one page is cut into overlapping pieces, left to right."""
         size = drawing.bounds()
@@ -140,7 +143,9 @@ class Content:
         yield _text("subsection", "Results")
         if values := result.value_texts():
             yield _pairs(values)
-        yield from (self._figure(plot_picture(plot, plot.log_y, ".pdf", 720, 290, QFont(FONT))) for plot in plots)
+        for plot in plots:
+            yield from [_text("caption", plot.title)] * plot.is_drawing
+            yield self._figure(plot_picture(plot, plot.log_y, ".pdf", 720, 290, QFont(FONT)))
         yield from _result_tables(result)
         yield from (_text("note", note) for note in (*result.notes, result.basis))
         yield _text("subsection", "Method")

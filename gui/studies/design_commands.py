@@ -4,6 +4,8 @@ from standfast.gui.page import Page, PageKey
 from standfast.gui.studies.design_panel import DesignPanel
 from standfast.reliability.edits.diagrams import put_diagram, with_units
 from standfast.reliability.edits.naming import fresh_name
+from standfast.reliability.edits.studies import put_study
+from standfast.reliability.orders.compare import COMPARE, pair_inputs
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import LONGEST_NAME
 from standfast.reliability.studies.proposal import Proposal
@@ -26,8 +28,25 @@ class DesignCommands:
         self._document.apply(f"Keep {name}", lambda project: self._built(project, proposal, name))
         self._page.go_to.emit(PageKey("diagram", name), None)
 
+    def compare(self) -> None:
+        """Keep both designs as diagrams, and open a study of their stochastic orders."""
+        project, names = self._document.project, []
+        for proposal in self._panel.pair[::-1]:
+            names.append(
+                name := self._diagram if proposal is self._panel.offer.present else self._name(project, proposal)
+            )
+            project = self._built(project, proposal, name)
+        this, other = (proposal.label for proposal in self._panel.pair)
+        title = fresh_name(f"{this} against {other.lower()}", project.studies)
+        project = put_study(project, title, COMPARE, pair_inputs(project, *names))
+        self._document.apply(f"Add study {title}", lambda _: project)
+        self._page.go_to.emit(PageKey("study", title), None)
+
     def _name(self, project: Project, proposal: Proposal) -> str:
-        return fresh_name(f"{self._diagram[: LONGEST_NAME - 30]} ({proposal.label.lower()})", project.diagrams)
+        """The design's own name, unless another diagram has that."""
+        wanted = f"{self._diagram[: LONGEST_NAME - 30]} ({proposal.label.lower()})"
+        is_kept = project.diagrams.get(wanted) == with_units(project.diagrams[self._diagram], proposal.units)
+        return wanted if is_kept else fresh_name(wanted, project.diagrams)
 
     def _built(self, project: Project, proposal: Proposal, name: str) -> Project:
         diagram = with_units(project.diagrams[self._diagram], proposal.units)

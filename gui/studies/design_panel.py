@@ -28,6 +28,7 @@ class DesignPanel(QWidget):
     changed = Signal()
     apply_requested = Signal()
     keep_requested = Signal()
+    compare_requested = Signal()
 
     def __init__(self, offer: Offer) -> None:
         super().__init__()
@@ -42,8 +43,9 @@ class DesignPanel(QWidget):
         self.tree = _comparison_tree()
         self.apply_button = _button("Apply to diagram", self.apply_requested)
         keep = _button("Keep as new diagram", self.keep_requested)
+        compare = _button("Compare the two at every age", self.compare_requested)
         top = row(self.heading, None, Label("beside", tone="faint", wrap=False), self.beside)
-        parts = (top, self.remark, self._limit_bars(), self.tree, row(self.apply_button, keep))
+        parts = (top, self.remark, self._limit_bars(), self.tree, compare, row(self.apply_button, keep))
         set_content(self, column(*parts, grow=self.tree, margin=6))
         self._show()
 

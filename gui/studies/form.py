@@ -1,14 +1,16 @@
 """A study's form, made from the description of its inputs."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QGroupBox, QWidget
+from PySide6.QtWidgets import QGroupBox, QPushButton, QWidget
 
 from standfast.gui.panels.form import ChoiceField, Field, FlagField, Form, TextField, silence
 from standfast.gui.studies.tick_table import TickTable
 from standfast.gui.widgets import column, menu_text, set_content
+from standfast.reliability.edits.part_fields import PartField, life_fields
 from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
 from standfast.reliability.studies.inputs import Input
 from standfast.reliability.studies.listing import Listing, listing
 from standfast.reliability.studies.references import candidates
@@ -21,6 +23,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "number": reading.read_number,
     "whole": reading.read_whole,
     "numbers": reading.read_numbers,
+    "wholes": lambda text: [int(n) if n.is_integer() else n for n in reading.read_numbers(text)],
 }
 
 
@@ -34,7 +37,9 @@ class FieldMaker:
 
     def add(self, form: Form, described: Input, read: Read, write: Write, show_help: bool = True) -> Field:
         field = self._field(described, lambda: described.default if (value := read()) is None else value, write)
-        form.add(field, described.help, show_help=show_help, wide=described.kind in ("names", "amounts", "records"))
+        form.add(
+            field, described.help, show_help=show_help, wide=described.kind in ("names", "laws", "amounts", "records")
+        )
         return field
 
     def _field(self, described: Input, read: Read, write: Write) -> Field:
@@ -42,7 +47,8 @@ class FieldMaker:
 
         def names() -> Collection[str]:
             project, inputs = self._subject()
-            return candidates(project, described.refers, inputs) if described.refers else described.options
+            assert described.refers is not None
+            return candidates(project, described.refers, inputs)
 
         def listed() -> Listing:
             project, inputs = self._subject()
@@ -52,7 +58,14 @@ class FieldMaker:
         match described.kind:
             case "flag":
                 return FlagField(label, read, write)
-            case "option" | "name":
+            case "option":
+                keys = {text: key for key, text in described.options.items()}
+                return ChoiceField(
+                    label, lambda: keys, lambda: described.text(read()), lambda text: write(keys.get(text))
+                )
+            case "laws":
+                return Laws(label, self._subject()[0].time_unit, read, write)
+            case "name":
                 none = [""] * (not described.required and described.default is None)
                 return ChoiceField(
                     label, lambda: [*none, *names()], lambda: read() or "", lambda name: write(name or None)
@@ -64,7 +77,7 @@ class FieldMaker:
             case "records":
                 return Records(self, described, listed, read, write, self._starter)
         parse = _READERS[described.kind]
-        empty = "such as 100; 200; 500" if described.kind == "numbers" else ""
+        empty = "numbers, parted by ;" if described.kind in ("numbers", "wholes") else ""
         return TextField(
             label, lambda: described.text(read()), lambda text: write(parse(text) if text else None), empty
         )
@@ -117,6 +130,41 @@ class Amounts(_Nested):
             return writing.editable(self._read()[name]) if name in self._read() else ""
 
         form.add(TextField(writing.heading(name), read, write, "no limit"))
+
+
+class Laws(_Nested):
+    """Two or three laws of time, each edited as a part's life is."""
+
+    def __init__(self, label: str, time_unit: str, read: Read, write: Write) -> None:
+        super().__init__(label, read, write)
+        self._fields = life_fields(time_unit)
+
+    def show(self, value: Sequence[Any]) -> None:
+        def build(form: Form) -> None:
+            for index in range(len(value)):
+                form.add_heading(f"Kind {index + 1}")
+                for field in self._fields:
+                    self._add(form, index, field)
+            more = len(value) < 3
+            button = QPushButton("Add a third kind" if more else "Remove the third kind")
+            button.clicked.connect(lambda: self.commit([*self._read()[:2], *self._read()[-1:] * more]))
+            form.add_widget(button)
+
+        self.present(len(value), build)
+
+    def _add(self, form: Form, index: int, field: PartField) -> None:
+        def read() -> str | None:
+            return field.read(Part.of(life=self._read()[index]))
+
+        def write(text: str) -> None:
+            laws = list(self._read())
+            laws[index] = field.write(Part.of(life=laws[index]), text).life.model_dump(exclude_none=True)
+            self._write(laws)
+
+        if field.options:
+            form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
+        else:
+            form.add(TextField(field.label, read, write), field.help)
 
 
 class Records(_Nested):

@@ -33,5 +33,5 @@ def ask_study(parent: QWidget, catalogue: Catalogue, create: Callable[[Study[Any
     content = column(title, questions, about, grow=questions, spacing=10)
     prompt = Prompt(parent, "New study", content, lambda: create(studies[questions.currentRow()]))
     questions.itemDoubleClicked.connect(prompt.accept)
-    prompt.resize(560, 400)
+    prompt.resize(620, 520)
     prompt.exec()

@@ -21,6 +21,7 @@ from standfast.reliability.errors import StandfastError
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.studies.inputs import Input
+from standfast.reliability.studies.references import references
 from standfast.reliability.studies.result import Plot, Result
 
 _QUICK_SECONDS = 2
@@ -83,7 +84,8 @@ class StudyPage(Page):
         return self.document.project.studies[self.name].inputs
 
     def _question(self) -> object:
-        return self._inputs, substance(self.document.project, self._inputs.get("diagram", ""))
+        named = (name for noun, name, _ in references(self.study.fields, self._inputs) if noun == "diagram")
+        return self._inputs, substance(self.document.project, named)
 
     @property
     def stale(self) -> bool:
@@ -149,6 +151,7 @@ class StudyPage(Page):
         if panel := self.view.design:
             commands = DesignCommands(self, panel)
             panel.apply_requested.connect(lambda: self.document.attempt(commands.apply))
+            panel.compare_requested.connect(lambda: self.document.attempt(commands.compare))
             panel.keep_requested.connect(lambda: self.document.attempt(commands.keep))
         self._shown.addWidget(self.view)
         if old:

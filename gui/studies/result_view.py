@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QSplitter, QTabWidget, QToolButton, QWidget
 
 from standfast.gui.dialogs import ask_file, write_or_tell
-from standfast.gui.panels.sheet import CENTRE, COPY_ROLE, RIGHT, ROOT, Index, Sheet
+from standfast.gui.panels.sheet import CENTRE, COPY_ROLE, LEFT, RIGHT, ROOT, Index, Sheet
 from standfast.gui.plots.view import PlotView
 from standfast.gui.studies.design_panel import DesignPanel
 from standfast.gui.widgets import Label, action, column, menu_text, set_content
@@ -38,7 +38,7 @@ class TableModel(QAbstractTableModel):
         if role == COPY_ROLE:
             return plain(self._table.record(index.row())[quantity.key])
         if role == Qt.ItemDataRole.TextAlignmentRole:
-            return CENTRE if self._table.is_text(quantity) else RIGHT
+            return LEFT if quantity.prose else CENTRE if self._table.is_text(quantity) else RIGHT
         return None
 
 
@@ -98,6 +98,8 @@ class ResultView(QWidget):
         sheet.setModel(TableModel(table, sheet))
         sheet.setTabKeyNavigation(False)
         sheet.fit_columns()
+        if table.shown_columns()[-1].prose:
+            sheet.wrap_last_column()
         if isinstance(sheet, _Chooser) and (design := self.design):
             sheet.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
             sheet.selectionModel().currentRowChanged.connect(lambda index: design.choose(index.row()))

@@ -16,8 +16,9 @@ from standfast.reliability.lifetimes.laws import Law
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
-from standfast.reliability.project.nesting import bill_of_parts
-from standfast.reliability.structure.compiler import compile_open, open_step
+from standfast.reliability.project.nesting import bill_of_parts, check_independent
+from standfast.reliability.structure.compiler import compile_open
+from standfast.reliability.structure.structure import open_step
 from standfast.reliability.structure.vote import Vote
 from standfast.reliability.system import units
 from standfast.reliability.text import writing
@@ -54,6 +55,7 @@ class Problem:
         _check_question(inputs)
         self._inputs, self._progress = inputs, progress
         with within("diagram"):
+            check_independent(project, inputs.diagram, "allocation")
             self.structure, self.notes = compile_open(project, inputs.diagram, inputs.choices, progress)
         self.candidates = {name: list(dict.fromkeys(choice.parts)) for name, choice in inputs.choices.items()}
         chosen = {part: None for parts in self.candidates.values() for part in parts}

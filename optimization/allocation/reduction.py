@@ -63,6 +63,7 @@ class Reduction:
                 if step in blocks:
                     members[index] = blocks[step]
             elif any(i in members for i in step.members):
+                assert isinstance(step, Vote | Decision)
                 inputs, required = self._inputs(step, members, values)
                 if index == len(values) - 1 and required == len(inputs):
                     series = inputs

@@ -78,7 +78,8 @@ def renamed_blocks(diagram: Diagram, names: Mapping[str, str]) -> Diagram:
         else block
         for name, block in diagram.blocks.items()
     }
-    return diagram.edited(blocks=blocks, links=tuple((names.get(u, u), names.get(v, v)) for u, v in diagram.links))
+    links = ((names.get(u, u), names.get(v, v)) for u, v in diagram.links)
+    return diagram.edited(blocks, links, wiring.regrouped(diagram, names))
 
 
 def rename_block(project: Project, name: str, old: str, new: str, catalogue: Catalogue) -> Project:
@@ -116,12 +117,16 @@ def wrap(diagram: Diagram, group: Collection[str], name: str, title: str) -> tup
     for member, block in diagram.blocks.items():
         if type(block) is Mirror and (member in inside) != (block.mirror in inside):
             raise StandfastError(f'"{member}" mirrors "{block.mirror}", so they must stay in the same diagram')
+    for label, joined in diagram.dependence.items():
+        if len({member in inside for member in joined.blocks}) > 1:
+            raise StandfastError(f'the blocks of the dependent group "{label}" must stay in the same diagram')
     edge = wiring.boundary(diagram, inside)
     wiring.check_votes_stay_whole(diagram, edge, entering=True, leaving=True)
     kept = [(u, v) for u, v in diagram.links if u in inside and v in inside]
     firsts, lasts = wiring.open_ends(diagram, inside)
     entries, exits = edge.entries or firsts, edge.exits or lasts
-    inner = Diagram.of(blocks=inside, links=(*product([IN], entries), *kept, *product(exits, [OUT])))
+    links = (*product([IN], entries), *kept, *product(exits, [OUT]))
+    inner = Diagram.of(blocks=inside, links=links, dependence=diagram.dependence_among(inside))
     outer = diagram.edited(
         blocks={
             **without(diagram.blocks, *inside),

@@ -1,7 +1,7 @@
 """A part as text fields, which the parts table and the inspector both read and write."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from standfast.reliability.errors import StandfastError, unknown
@@ -154,6 +154,11 @@ def _parameters(role: Role, unit: str) -> list[PartField]:
         parameter_field(role, f"{prefix}μ", "Mean of the natural logarithm of the time.", "mu"),
         parameter_field(role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"),
     ]
+
+
+def life_fields(unit: str) -> list[PartField]:
+    """The fields of a life that must be a law of time."""
+    return [replace(law_field("life"), options=tuple(_TIMED)), *_parameters("life", unit), mean_field("life", unit)]
 
 
 def all_fields(unit: str, resources: list[str]) -> list[PartField]:

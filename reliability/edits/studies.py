@@ -21,10 +21,10 @@ def set_study_input(project: Project, name: str, key: str, value: object, catalo
     """Change one input. Another diagram has other blocks, so it resets the inputs that name them."""
     entry = project.studies[name]
     study, inputs = catalogue.of(entry), {**entry.inputs, key: value}
-    if key == "diagram" and value != entry.inputs.get(key):
+    if key == "diagram" and value and value != entry.inputs.get(key):
         fresh = study.defaults(project, str(value))
         inputs |= {field.key: fresh.get(field.key) for field in study.fields if field.refers == "block"}
-    return put_study(project, name, study, inputs)
+    return put_study(project, name, study, inputs | study.follow(project, inputs, key))
 
 
 def rename_study(project: Project, old: str, new: str) -> Project:

@@ -1,12 +1,13 @@
 """A diagram: blocks, and the directed links that carry a signal from "in" to "out"."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from operator import itemgetter
 from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, ModelWrapValidatorHandler, Tag, model_validator
 
 from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.project.dependence import Dependence
 from standfast.reliability.record import Name, Number, Record, Whole, tag
 
 IN = "in"
@@ -14,6 +15,7 @@ OUT = "out"
 TERMINALS = (IN, OUT)
 MOST_UNITS = 10_000
 MOST_BLOCKS = 100_000
+MOST_GROUPS = 100
 
 Count = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
 Coordinate = Annotated[Number, Field(ge=-1e8, le=1e8)]
@@ -87,6 +89,7 @@ class Diagram(Record):
 
     blocks: Annotated[dict[Name, _TaggedBlock], Field(max_length=MOST_BLOCKS)] = {}
     links: tuple[Link, ...] = ()
+    dependence: dict[Name, Dependence] = {}
     in_at: Position | None = None
     out_at: Position | None = None
 
@@ -95,13 +98,28 @@ class Diagram(Record):
     def _check_once(cls, data: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
         return data if isinstance(data, cls) else validate(data)._with_names_resolved()
 
-    def edited(self, blocks: Mapping[str, Block] | None = None, links: Iterable[Link] | None = None) -> Self:
-        """As `but`, for blocks that are records already. They are not validated again, which is most of the time."""
+    def edited(
+        self,
+        blocks: Mapping[str, Block] | None = None,
+        links: Iterable[Link] | None = None,
+        dependence: Mapping[str, Dependence] | None = None,
+    ) -> Self:
+        """As `but`, for blocks that are records already. They are not validated again, which is most of the time.
+
+        Unless `dependence` is given, a block that goes leaves its group.
+        """
         blocks = self.blocks if blocks is None else dict(blocks)
         if len(blocks) > MOST_BLOCKS:
             raise StandfastError(f"a diagram holds at most {MOST_BLOCKS} blocks")
         Diagram.of(blocks=dict.fromkeys(blocks.keys() - self.blocks.keys(), Junction(junction=1)))  # new names
-        changes = {"blocks": blocks, "links": self.links if links is None else tuple(links)}
+        if dependence is None:
+            kept = {n for group in self.dependence.values() for n in group.blocks if type(blocks.get(n)) is UnitsBlock}
+            dependence = self.dependence_among(kept)
+        changes = {
+            "blocks": blocks,
+            "links": self.links if links is None else tuple(links),
+            "dependence": dict(dependence),
+        }
         return self.model_copy(update=changes)._with_names_resolved()
 
     def _with_names_resolved(self) -> Self:
@@ -114,7 +132,25 @@ class Diagram(Record):
         for name, block in self.blocks.items():
             if type(block) is Mirror:
                 self.original(name)
+        self._check_dependence()
         return self
+
+    def _check_dependence(self) -> None:
+        if len(self.dependence) > MOST_GROUPS:
+            raise StandfastError(f"a diagram has at most {MOST_GROUPS} dependent groups", "dependence")
+        seen: dict[str, str] = {}
+        for title, group in self.dependence.items():
+            for name in group.blocks:
+                if name not in self.blocks:
+                    cause = unknown("block", name, self.blocks)
+                elif type(self.blocks[name]) is not UnitsBlock:
+                    cause = f'"{name}" is a junction, mirror or sub-diagram, not a block of units'
+                elif name in seen:
+                    cause = f'"{name}" is already in the group "{seen[name]}"'
+                else:
+                    seen[name] = title
+                    continue
+                raise StandfastError(cause, "dependence", title, "blocks")
 
     def _check_links(self) -> None:
         seen: set[Link] = set()
@@ -130,6 +166,29 @@ class Diagram(Record):
                 seen.add(link)
                 continue
             raise StandfastError(cause, "links", f"{source[:200]} to {target[:200]}")
+
+    def group_of(self, name: str) -> str | None:
+        """The dependent group that a block, or the block that it mirrors, is in."""
+        if not self.dependence or name not in self.blocks:
+            return None
+        original = self.original(name)
+        return next((title for title, group in self.dependence.items() if original in group.blocks), None)
+
+    def joined_blocks(self, group: str) -> dict[str, UnitsBlock]:
+        return {n: block for n in self.dependence[group].blocks if isinstance(block := self.blocks[n], UnitsBlock)}
+
+    def joined_counts(self, group: str) -> list[int]:
+        """How many units of each part each block of a group holds."""
+        return [count for block in self.joined_blocks(group).values() for count in block.units.values()]
+
+    def dependence_among(self, names: Container[str]) -> dict[str, Dependence]:
+        """The groups cut down to these blocks. One that this leaves with fewer than two units goes."""
+        groups = {}
+        for title, group in self.dependence.items():
+            kept = {name: block.size for name, block in self.joined_blocks(title).items() if name in names}
+            if len(kept) == len(group.blocks) or sum(kept.values()) > 1:
+                groups[title] = group.but(blocks=tuple(kept))
+        return groups
 
     def needs(self, name: str) -> int:
         """How many live incoming links a block or terminal needs."""

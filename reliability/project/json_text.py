@@ -107,4 +107,4 @@ def _lines(data: Any, indent: str, spread: bool) -> str:
 
 
 def _has_blocks(key: str, value: Any) -> bool:
-    return key in ("blocks", "links") or (isinstance(value, dict) and "blocks" in value)
+    return key in ("blocks", "links") or (isinstance(value, dict) and isinstance(value.get("blocks"), dict))

@@ -1,13 +1,14 @@
 """Diagrams inside diagrams, and the hardware that they add up to."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.diagram import SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
+from standfast.reliability.text import writing
 
 
 def contents(project: Project, top: str) -> dict[str, list[str]]:
@@ -22,14 +23,35 @@ def contents(project: Project, top: str) -> dict[str, list[str]]:
     return inner
 
 
-def substance(project: Project, top: str) -> object:
-    """All that an analysis of a diagram depends on. It compares equal when only the layout has changed."""
-    diagrams = {name: project.diagrams[name] for name in contents(project, top)} if top in project.diagrams else {}
+def substance(project: Project, tops: Iterable[str]) -> object:
+    """All that an analysis of some diagrams depends on. It compares equal when only the layout has changed."""
+    diagrams = {
+        name: project.diagrams[name] for top in tops if top in project.diagrams for name in contents(project, top)
+    }
     drawn = {
-        name: (diagram.links, {title: {**vars(block), "at": None} for title, block in diagram.blocks.items()})
+        name: (
+            diagram.links,
+            diagram.dependence,
+            {title: {**vars(block), "at": None} for title, block in diagram.blocks.items()},
+        )
         for name, diagram in diagrams.items()
     }
     return project.time_unit, project.mission, project.parts, drawn
+
+
+def peers(project: Project, first: str) -> list[str]:
+    """A diagram, and after it those that could be other designs of it: all that are not part of another."""
+    inner = {b.diagram for drawn in project.diagrams.values() for b in drawn.blocks.values() if type(b) is SubDiagram}
+    others = [name for name, drawn in project.diagrams.items() if name != first and drawn.links]
+    return [first, *([name for name in others if name not in inner] or others)]
+
+
+def check_independent(project: Project, top: str, method: str) -> None:
+    """Refuse a diagram with dependent blocks, at any depth, for a method that cannot honour them."""
+    for name in contents(project, top):
+        if groups := project.diagrams[name].dependence:
+            has = f'diagram "{name}" has the dependent group {writing.names(groups)}'
+            raise StandfastError(f"{method} needs independent units, and {has}")
 
 
 def inside_out(project: Project, top: str) -> list[str]:

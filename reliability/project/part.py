@@ -28,6 +28,15 @@ def _repair_law(data: object) -> object:
     return law
 
 
+def _law_of_time(data: object) -> object:
+    if isinstance(law := _law(data), Fixed):
+        raise StandfastError("this needs a law of time, not a fixed probability")
+    return law
+
+
+LawOfTime = Annotated[SerializeAsAny[Law], BeforeValidator(_law_of_time)]
+
+
 class Part(Record):
     life: Annotated[SerializeAsAny[Law] | Fixed, BeforeValidator(_law)]
     repair: Annotated[SerializeAsAny[Law] | None, BeforeValidator(_repair_law)] = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -15,9 +15,10 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import inside_out
 from standfast.reliability.structure.decision import Decision, DecisionTable
 from standfast.reliability.structure.formula import TOP, diagram_formula
+from standfast.reliability.structure.joining import Joining
 from standfast.reliability.structure.modules import Module, modules
 from standfast.reliability.structure.paths import path_graph, problems
-from standfast.reliability.structure.structure import Step, Structure
+from standfast.reliability.structure.structure import Step, Structure, open_step
 from standfast.reliability.structure.vote import Vote
 
 _MOST_NOTES = 20
@@ -48,11 +49,6 @@ def compile_open(project: Project, diagram: str, blocks: Iterable[str], progress
     return Compiled(compiler.structure(root), compiler.notes)
 
 
-def open_step(block: str) -> str:
-    """A key for a block that no part can have as its name."""
-    return f"\0{block}"
-
-
 class Compiler:
     """Collects steps, keeping one of each: like blocks, like groups and like tangles are shared."""
 
@@ -76,7 +72,7 @@ class Compiler:
 
     def block_step(self, block: UnitsBlock | SubDiagram) -> int:
         if type(block) is UnitsBlock:
-            return self._vote(block.required, {self._add(part): n for part, n in block.units.items()})
+            return _vote(block.required, {self._add(part): n for part, n in block.units.items()}, self._add)
         assert isinstance(block, SubDiagram)
         if block.diagram not in self._diagrams:
             self._diagrams[block.diagram] = self.diagram_step(block.diagram)
@@ -105,12 +101,6 @@ class Compiler:
     def _add(self, step: Step) -> int:
         return self._steps.setdefault(step, len(self._steps))
 
-    def _vote(self, required: int, copies: Mapping[int, int]) -> int:
-        members = tuple(sorted(copies))
-        if required == 1 and len(members) == 1 and copies[members[0]] == 1:
-            return members[0]
-        return self._add(Vote(required, members, tuple(copies[member] for member in members)))
-
     def _compile(self, name: str, given: Mapping[str, bool | str]) -> int:
         self._progress(None, "Reducing the diagram")
         diagram = self._project.diagram(name)
@@ -127,21 +117,28 @@ class Compiler:
             for block, state in given.items()
         }
 
+        for title, group in diagram.dependence.items():
+            group.check_size(title, diagram.joined_counts(title))
+        present = (
+            {diagram.original(block) for block in graph if block in diagram.blocks} if diagram.dependence else set()
+        )
+        joining = Joining(diagram, present - step_of.keys(), self._add)
+
         def step(key: Hashable) -> int:
             if key not in step_of:
                 block = diagram.blocks[str(key)]
                 assert isinstance(block, UnitsBlock | SubDiagram)
-                step_of[key] = self.block_step(block)
+                step_of[key] = joining.block(str(key)) if joining.holds(str(key)) else self.block_step(block)
             return step_of[key]
 
         for module in modules(diagram_formula(diagram, graph)):
             required, inputs = module.gates[module.root]
             if module.is_vote:
-                step_of[module.root] = self._vote(required, Counter(map(step, inputs)))
+                step_of[module.root] = _vote(required, Counter(map(step, inputs)), joining.add)
             else:
                 table, tested = self._decision(module, name)
-                step_of[module.root] = self._add(Decision(table, tuple(map(step, tested))))
-        return step_of[TOP]
+                step_of[module.root] = joining.add(Decision(table, tuple(map(step, tested))))
+        return joining.closed(step_of[TOP])
 
     def _decision(self, module: Module, diagram: str) -> tuple[DecisionTable, list[Hashable]]:
         from standfast.reliability.structure.bdd import decision_table
@@ -160,3 +157,10 @@ class Compiler:
         table, numbers = self._tables[shape]
         keys = list(number)
         return table, [keys[i] for i in numbers]
+
+
+def _vote(required: int, copies: Mapping[int, int], add: Callable[[Step], int]) -> int:
+    members = tuple(sorted(copies))
+    if required == 1 and len(members) == 1 and copies[members[0]] == 1:
+        return members[0]
+    return add(Vote(required, members, tuple(copies[member] for member in members)))

@@ -9,12 +9,18 @@ import numpy as np
 from standfast.reliability.chances import Chances, Floats
 from standfast.reliability.progress import Progress, silent
 from standfast.reliability.structure.decision import Decision
+from standfast.reliability.structure.joined import Joined
 from standfast.reliability.structure.vote import Vote
 
-Step = str | Vote | Decision
+Step = str | Vote | Decision | Joined
 """One unit of the named part, or a combination of earlier steps."""
 
 _NUMBERS_AT_ONCE = 2**23
+
+
+def open_step(block: str) -> str:
+    """A key for a block whose chances are given as a part's are. No part can have it as its name."""
+    return f"\0{block}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +37,13 @@ class Structure:
     def parts(self) -> list[str]:
         """The parts that the system depends on."""
         return [step for step in self.steps if isinstance(step, str)]
+
+    @cached_property
+    def joined_parts(self) -> list[str]:
+        """The parts of which some units depend on others."""
+        joined = (step for step in self.steps if isinstance(step, Joined))
+        used = (step.members[i] for step in joined for group in step.groups for i, _ in group.kinds)
+        return [str(self.steps[index]) for index in dict.fromkeys(used)]
 
     def chances(self, units: Mapping[str, Chances], cases: int, progress: Progress = silent) -> Chances:
         """The probabilities that the system works and that it has failed."""

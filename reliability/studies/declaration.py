@@ -23,6 +23,7 @@ class Study(Generic[Inputs]):
     `run` checks how they fit together, and refuses with the input's key as the place.
     `defaults` gives inputs that run, for a project and one of its diagrams.
     `starter` gives the first record for a name that is ticked in an input of records.
+    `follow` gives the other inputs that change with the one whose key it is told.
     """
 
     kind: str
@@ -34,6 +35,7 @@ class Study(Generic[Inputs]):
     defaults: Callable[[Project, str], dict[str, Any]]
     run: Callable[[Project, Inputs, Progress], Result]
     starter: Callable[[Project, Mapping[str, Any], str], dict[str, Any]] = lambda project, inputs, name: {}
+    follow: Callable[[Project, Mapping[str, Any], str], dict[str, Any]] = lambda project, inputs, key: {}
 
     @property
     def fields(self) -> tuple[Input, ...]:

@@ -1,11 +1,13 @@
 """The types of a study's inputs, and their description for forms, reports and the reference page."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.project.part import Part
 from standfast.reliability.record import Amount, Name, Record
 from standfast.reliability.text import writing
 
@@ -19,6 +21,13 @@ class Refers:
     noun: Noun
 
 
+@dataclass(frozen=True)
+class Labels:
+    """What people read for each of an input's options."""
+
+    texts: tuple[str, ...]
+
+
 class InTimeUnit:
     """Marks a number as a time in the project's unit."""
 
@@ -29,7 +38,7 @@ PartName = Annotated[Name, Refers("part")]
 ResourceName = Annotated[Name, Refers("resource")]
 Time = Annotated[Amount, InTimeUnit]
 
-Kind = Literal["number", "whole", "flag", "option", "name", "numbers", "names", "amounts", "records"]
+Kind = Literal["number", "whole", "flag", "option", "name", "numbers", "wholes", "names", "laws", "amounts", "records"]
 """The last two are keyed by name: "amounts" hold a number for each, and "records" further inputs."""
 
 
@@ -43,7 +52,7 @@ class Input:
     default: Any
     refers: Noun | None = None
     is_time: bool = False
-    options: tuple[str, ...] = ()
+    options: Mapping[str, str] = field(default_factory=dict)
     fields: tuple["Input", ...] = ()
 
     def heading(self, time_unit: str) -> str:
@@ -58,7 +67,11 @@ class Input:
                 return writing.editable(value)
             case "flag":
                 return "yes" if value else "no"
-            case "numbers":
+            case "option":
+                return self.options[value]
+            case "laws":
+                return "\n".join(writing.law(Part.of(life=law).life) for law in value)
+            case "numbers" | "wholes":
                 return "; ".join(map(writing.editable, value))
             case "names":
                 return ", ".join(value)
@@ -69,46 +82,48 @@ class Input:
         return str(value)
 
     def _record_text(self, record: Mapping[str, Any]) -> str:
-        given = (field for field in self.fields if record.get(field.key) is not None)
-        return "; ".join(f"{field.label.lower()} {field.text(record[field.key])}" for field in given)
+        given = (inner for inner in self.fields if record.get(inner.key) is not None)
+        return "; ".join(f"{inner.label.lower()} {inner.text(record[inner.key])}" for inner in given)
 
 
 @cache
 def describe(inputs: type[Record]) -> tuple[Input, ...]:
     """Describe a record of inputs from its annotations, titles and descriptions."""
     described = []
-    for key, field in inputs.model_fields.items():
-        marks = list(field.metadata)
-        base = _bare(field.annotation, marks)
+    for key, declared in inputs.model_fields.items():
+        marks = list(declared.metadata)
+        base = _bare(declared.annotation, marks)
         origin, arguments = get_origin(base), get_args(base)
         kind: Kind
         fields: tuple[Input, ...] = ()
         if origin is Literal:
             kind = "option"
         elif origin is tuple:
-            kind = "names" if _bare(arguments[0], marks) is str else "numbers"
+            kind = _LISTS[_bare(arguments[0], marks)]
         elif origin is dict:
             _, entry = (_bare(argument, marks) for argument in arguments)
             kind, fields = ("amounts", ()) if entry is float else ("records", describe(entry))
         else:
             kind = _SCALARS[base]
+        labels = next((mark.texts for mark in marks if isinstance(mark, Labels)), arguments)
         described.append(
             Input(
                 key=key,
-                label=field.title or key,
-                help=field.description or "",
+                label=declared.title or key,
+                help=declared.description or "",
                 kind=kind,
-                required=field.is_required(),
-                default=None if field.is_required() else field.default,
+                required=declared.is_required(),
+                default=None if declared.is_required() else declared.default,
                 refers=next((mark.noun for mark in marks if isinstance(mark, Refers)), None),
                 is_time=InTimeUnit in marks,
-                options=arguments if kind == "option" else (),
+                options=dict(zip(arguments, labels, strict=True)) if kind == "option" else {},
                 fields=fields,
             )
         )
     return tuple(described)
 
 
+_LISTS: dict[type, Kind] = {float: "numbers", int: "wholes", str: "names", Law: "laws"}
 _SCALARS: dict[type, Kind] = {float: "number", int: "whole", bool: "flag", str: "name"}
 
 

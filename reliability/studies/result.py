@@ -17,7 +17,7 @@ Cell = float | int | bool | str | None
 class Quantity:
     """`key` is for programs and `label` for people. A probability names the key of its `complement`.
 
-    A `quiet` one is for programs alone, because people are told the same in another way.
+    A `quiet` one is for programs alone, because people are told the same in another way. `prose` is wrapped.
     """
 
     key: str
@@ -26,6 +26,7 @@ class Quantity:
     complement: str | None = None
     digits: int = 6
     quiet: bool = False
+    prose: bool = False
 
     @property
     def heading(self) -> str:
@@ -81,23 +82,31 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    """If y is a probability, `complement` is 1 - y. With `proposes`, point i is the result's proposal i."""
+    """If y is a probability, `complement` is 1 - y. With `proposes`, point i is the result's proposal i.
+
+    With `names`, each point is drawn as its name.
+    """
 
     label: str
     x: Floats
     y: Floats
     complement: Floats | None = None
-    style: Literal["line", "steps", "marker", "star"] = "line"
+    style: Literal["line", "steps", "marker", "star", "bars"] = "line"
     proposes: bool = False
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Plot:
+    """A drawing has no axes: it fills the square from 0 to 1."""
+
     title: str
     x_label: str
     y_label: str
     series: Sequence[Series]
     log_y: bool = False
+    log_x: bool = False
+    is_drawing: bool = False
 
 
 @dataclass(frozen=True)

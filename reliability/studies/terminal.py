@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Literal
 
 from rich import box
 from rich.console import Console
@@ -24,7 +25,8 @@ def print_result(name: str, result: Result) -> None:
         if table.rows:
             grid = Table(title=Text(table.title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
             for column in table.shown_columns():
-                grid.add_column(Text(column.heading), justify="left" if table.is_text(column) else "right")
+                justify: Literal["left", "right"] = "left" if table.is_text(column) else "right"
+                grid.add_column(Text(column.heading), justify=justify, max_width=64 if column.prose else None)
             for row in table.texts():
                 grid.add_row(*map(Text, row))
             Console(width=10_000).print(grid)  # a narrow terminal may wrap a line, but must not cut a number

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.chances import Chances, Floats, drop
+from standfast.reliability.chances import Chances, Floats, constant, drop
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.lifetimes.laws import Fixed
 from standfast.reliability.progress import Progress, silent
@@ -70,13 +70,26 @@ class System:
         with np.errstate(over="ignore"):
             return self.density(times) / np.where(survival > 1e-290, survival, np.nan)
 
+    @property
+    def repaired_together(self) -> list[str]:
+        """Parts both dependent and repairable. A copula joins first lives only, so there is no availability."""
+        return [name for name in self.structure.joined_parts if self.parts[name].repairable]
+
     def availability(self, times: Floats) -> Chances:
+        if self.repaired_together:
+            return constant(math.nan, math.nan, like=times)
         return self._chances(lambda part: units.availability(part, times, self._progress), len(times))
 
     def long_run(self) -> Chances:
-        return self._chances(units.long_run, 1)
+        return (
+            constant(math.nan, math.nan, like=units.ONCE)
+            if self.repaired_together
+            else self._chances(units.long_run, 1)
+        )
 
     def cycle(self) -> Cycle:
+        if self.repaired_together:
+            return Cycle(math.nan, math.nan, math.nan)
         slopes = self.structure.birnbaum(self._each(units.long_run), 1, self._progress)
         frequency = math.fsum(slopes[name][0] * units.frequency(part) for name, part in self.parts.items())
         up, down = self.long_run().at(0)

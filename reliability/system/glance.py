@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from standfast.reliability.chances import Chances
+from standfast.reliability.chances import Chances, constant
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.progress import Progress, silent
-from standfast.reliability.project.diagram import Junction, Mirror
+from standfast.reliability.project.diagram import Junction, Mirror, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.structure.compiler import Compiler
@@ -59,7 +59,7 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
             return seen
         structure = compiler.structure(compiler.diagram_step(name, dict.fromkeys(failed, False)))
         system = System(structure, project.parts, progress)
-        up, down = structure.chances(each, 1, progress).at(0)
+        up, down = (math.nan, math.nan) if system.repaired_together else structure.chances(each, 1, progress).at(0)
         times = np.linspace(0, project.mission, 61)
         reliability, mttf = system.reliability(times), system.mttf()
     except StandfastError as error:
@@ -68,7 +68,7 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
     when = f"at {writing.number(project.mission)} {unit}"
     figures = {
         f"Availability {when}" if at_mission else "Availability": writing.probability(up, down),
-        "Downtime a year": writing.downtime(down) if repaired and not at_mission else writing.MISSING,
+        "Downtime a year": writing.downtime(down) if repaired and not at_mission and down >= 0 else writing.MISSING,
         f"Reliability {when}": writing.probability(*reliability.at(-1)),
         "MTTF": writing.MISSING if math.isnan(mttf) else f"{writing.number(mttf, 5)} {unit}",
     }
@@ -86,6 +86,8 @@ def glance(project: Project, name: str, failed: Collection[str] = (), progress: 
         )
     else:
         basis += " A fixed availability gives no reliability or MTTF."
+    if system.repaired_together:
+        basis += " Dependent units that are repaired give no availability."
     return replace(seen, figures=figures, plot=plot, basis=basis)
 
 
@@ -94,13 +96,25 @@ def _block_figures(
 ) -> dict[str, str]:
     diagram = project.diagrams[name]
     steps = {}
+    any_dependent = any(drawn.dependence for drawn in project.diagrams.values())
     for title in diagram.blocks:
         block = diagram.blocks[diagram.original(title)]
-        if not isinstance(block, Junction | Mirror):
-            try:
-                steps[title] = compiler.block_step(block)
-            except StandfastError:
-                continue  # an unfinished sub-diagram has no figure; it is reported if the system needs it
-    values = next(compiler.all_steps().sweeps(each, 1, progress))
+        if isinstance(block, Junction | Mirror) or (
+            isinstance(block, UnitsBlock) and block.size > 1 and diagram.group_of(title)
+        ):
+            continue  # several dependent units have a figure only as part of their group
+        try:
+            step = compiler.block_step(block)
+        except StandfastError:
+            continue  # an unfinished sub-diagram has no figure; it is reported if the system needs it
+        if (
+            isinstance(block, UnitsBlock)
+            or not any_dependent
+            or not System(compiler.structure(step), project.parts).repaired_together
+        ):
+            steps[title] = step
+    every = compiler.all_steps()
+    unknown = constant(math.nan, math.nan, like=units.ONCE)  # a dependent block has chances only inside its group
+    values = next(every.sweeps({key: each.get(key, unknown) for key in every.parts}, 1, progress))
     texts = {step: writing.probability(*values[step].at(0)) for step in set(steps.values())}
     return {title: texts[step] for title, step in steps.items()}

@@ -58,7 +58,8 @@ def _run(project: Project, inputs: SystemInputs, progress: Progress) -> Result:
     )
     rows = np.column_stack([times, *reliability, hazard, *availability]).tolist()
     numerical = ["MTTF and B10 life"] * system.has_lifetime
-    numerical += ["availability over time, to about 5 digits"] * bool(system.parts_that(units.is_numerical))
+    if system.parts_that(units.is_numerical) and not system.repaired_together:
+        numerical.append("availability over time, to about 5 digits")
     return Result(
         summary=_summary(system, times, reliability, availability, unit),
         basis=f"Exact, except for these numerical figures: {'; '.join(numerical)}." if numerical else "Exact.",
@@ -98,6 +99,10 @@ def _data_notes(system: System, age: float) -> Iterator[str]:
         yield f"No reliability or hazard: only an availability is known for {writing.names(parts)}."
     if parts := system.parts_that(lambda part: isinstance(part.life, Fixed)):
         yield f"No MTTF or B10 life: a fixed probability gives no lifetime for {writing.names(parts)}."
+    if parts := system.repaired_together:
+        cause = f"dependence joins first lives only, and {writing.names(parts)} can be repaired"
+        yield f"No availability, failure frequency, up time or down time: {cause}."
+        return
     if parts := system.parts_that(lambda part: not units.has_frequency(part)):
         yield f"No failure frequency, up time or down time: no repair time is known for {writing.names(parts)}."
     if parts := system.parts_that(units.wears_out):
@@ -114,7 +119,7 @@ def _gap_notes(system: System, age: float, values: list[Value], hazard: Floats, 
         yield "No mean up or down time: in the long run the system does not change between up and down."
     if np.isnan(hazard).any() and all(map(units.has_reliability, system.parts.values())):
         yield "No hazard where reliability is 0 or too small to hold, or where it is 0 × ∞ at time 0."
-    if not age and np.isnan(availability.failure).any():
+    if not age and not system.repaired_together and np.isnan(availability.failure).any():
         yield "No availability at times where the renewal equation did not reach its precision."
 
 
@@ -151,7 +156,8 @@ SYSTEM = Study(
     title="Reliability and availability",
     question="How reliable and how available is this system?",
     method=(
-        "Units fail independently. Series, parallel and voting groups are reduced, and the rest is solved "
+        "Units fail independently unless a copula joins their blocks. "
+        "Series, parallel and voting groups are reduced, and the rest is solved "
         "on a binary decision diagram. Reliability, hazard, MTTF and B10 life assume no repair. For availability, "
         "repairable units start new and are repaired independently to as good as new; other units contribute "
         "their reliability. Failure frequency is the sum over units of Birnbaum importance / (MTTF + MTTR)."

@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 STATION = resources.FOLDER / "examples" / "pumping-station.rbd.json"
 PIPELINE = resources.FOLDER / "examples" / "pipeline.rbd.json"
+SPARING = resources.FOLDER / "examples" / "sparing.rbd.json"
 COMMAND = [sys.executable, "-P", "-m", "standfast.main"]
 
 

@@ -1,0 +1,1 @@
+"""Systems of elements that each hold two or three dependent components."""

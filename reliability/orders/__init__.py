@@ -1,0 +1,1 @@
+"""Comparing coherent systems: stochastic orders and signatures."""

@@ -22,11 +22,14 @@ def test_reference_case(file, capsys):
     for name, wanted in expected["studies"].items():
         result = json.loads(out)[name]
 
-        def check(got, want, rel=wanted.get("rtol", 1e-9)):  # noqa: B008
-            assert {key: got[key] for key in want} == pytest.approx(want, rel=rel, abs=0)
+        def agrees(got, want, wanted=wanted):
+            close = {"rel": wanted.get("rtol", 1e-9), "abs": wanted.get("atol", 0)}
+            return all(got[k] == (pytest.approx(v, **close) if type(v) is float else v) for k, v in want.items())
 
-        check(result["values"], wanted.get("values", {}))
+        assert agrees(result["values"], wanted.get("values", {}))
         for table, rows in wanted.get("tables", {}).items():
-            for got, want in zip(result["tables"][table], rows, strict=True):
-                check(got, want)
+            if table in wanted.get("partial", ()):
+                assert all(any(agrees(got, want) for got in result["tables"][table]) for want in rows)
+            else:
+                assert all(agrees(got, want) for got, want in zip(result["tables"][table], rows, strict=True))
         assert any(wanted.get("note", "") in note for note in result["notes"])

@@ -19,6 +19,7 @@ _KEYS = {
     "S": "add a block in series",
     "P": "add a block in parallel",
     "K": "make k out of n",
+    "D": "make lives dependent",
     "X": "suppose it has failed",
     "F2": "rename",
     "T": "tidy the layout",

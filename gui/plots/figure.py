@@ -52,6 +52,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         item.clear()
         self.log_x, self.log_y = plot.log_x, log_y
         self.setBackground(colours.paper)
+        item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)  # the old range, read as powers of ten, would overflow
         item.setLogMode(x=plot.log_x, y=log_y)
         font = QFont(self.font())
         font.setPixelSize(self._pixels)

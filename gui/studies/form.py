@@ -77,7 +77,7 @@ class FieldMaker:
             case "records":
                 return Records(self, described, listed, read, write, self._starter)
         parse = _READERS[described.kind]
-        empty = "numbers, parted by ;" if described.kind in ("numbers", "wholes") else ""
+        empty = "one or more, with ; between" if described.kind in ("numbers", "wholes") else ""
         return TextField(
             label, lambda: described.text(read()), lambda text: write(parse(text) if text else None), empty
         )

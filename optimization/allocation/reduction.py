@@ -28,6 +28,7 @@ from standfast.reliability.structure.vote import Vote
 Member = Options | Network
 
 _MOST_OPTIONS = 100_000
+_MOST_COUNTS = 10_000_000
 _NUMBERS_AT_ONCE = 2_000_000
 _CHAIN_PAIRS = 30_000_000
 _TANGLE_NUMBERS = 3_000_000
@@ -132,6 +133,7 @@ def collapsed(network: Network, slack: Floats, watch: Watch) -> Options | None:
     usage = np.zeros((1, len(slack)))
     success, failure = (side[None] for side in network.ends)
     history, work = [], 0
+    most = min(_MOST_OPTIONS, _MOST_COUNTS // (1 + sum(len(level.options.columns) for level in network.levels)))
     is_chain = all(len(level.up) <= 2 for level in network.levels)
     for level in reversed(network.levels):
         options, width = level.options, len(level.up)
@@ -157,7 +159,7 @@ def collapsed(network: Network, slack: Floats, watch: Watch) -> Options | None:
             used, *chances = np.split(kept[:, :-2], [len(slack), len(slack) + width], axis=1)
             if len(options) > 1 and width <= _WIDEST_COMPARED:
                 kept = kept[undominated(np.hstack([used, loss(Chances(*chances))]))]
-            if len(kept) > _MOST_OPTIONS:
+            if len(kept) > most:
                 return None
         usage, success, failure, pairs = np.split(kept, np.cumsum([len(slack), width, width]), axis=1)
         history.append(pairs.astype(np.intp))

@@ -26,7 +26,8 @@ class Residuals:
             ends = system.reliability(grid[[0, -1]])
             # Bounds on what lies outside the grid, far above what even a heavy tail leaves there.
             left_over = 1e14 * max(ends.success[1], math.exp(-DEEPEST)) * grid[-1]
-            self._outside = left_over, left_over * grid[-1], 1e12 * max(ends.failure[0], math.exp(-DEEPEST)) * grid[1]
+            early = 1e12 * max(ends.failure[0], math.exp(-DEEPEST)) * grid[1]
+            self._outside = np.maximum([left_over, left_over * grid[-1], early], 1e-290)
 
     def area_beyond(self, times: Floats) -> Floats:
         """The integral of survival from each time on."""

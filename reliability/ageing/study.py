@@ -102,8 +102,8 @@ def _plots(system: System, curves: Curves, residuals: Residuals, unit: str) -> l
         plot("Hazard", f"Hazard (1/{unit})", hazard),
         plot("Reversed hazard", f"Reversed hazard (1/{unit})", density / shown.chances.failure),
         plot("Residual life", f"Mean residual life ({unit})", mean),
-        plot("Its variance", f"Variance of residual life ({unit}²)", variance),
-        plot("Past life", f"Mean time since the failure ({unit})", residuals.mean_past(times)),
+        plot("Residual variance", f"Residual variance ({unit}²)", variance),
+        plot("Past life", f"Mean past life ({unit})", residuals.mean_past(times)),
         plot("Log-odds rate", f"Log-odds rate (1/{unit})", hazard / shown.chances.failure),
     ]
 

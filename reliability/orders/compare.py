@@ -62,7 +62,7 @@ def _run(project: Project, inputs: CompareInputs, progress: Progress) -> Result:
         [f.order, ORDERS[f.order], f.verdict, f.better(names) or f.verdict, f.proven, f.at, f.meaning(names, place)]
         for f in found.findings
     ]
-    notes = [*found.notes]
+    notes = [*found.notes, *found.remarks]
     if inputs.first == inputs.second:
         notes.append("The diagram is compared with itself. Draw another, or keep a design of an allocation as one.")
     return Result(

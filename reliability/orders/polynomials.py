@@ -92,14 +92,22 @@ def _reliability(structure: Structure, units: Mapping[str, fmpz_poly], length: i
 def _vote(vote: Vote, members: Sequence[fmpz_poly], progress: Progress) -> fmpz_poly:
     fatal = sum(vote.copies) - vote.required + 1
     by_failures = fatal < vote.required
-    exactly = [fmpz_poly([1])] + [fmpz_poly([])] * (min(fatal, vote.required) - 1)
-    if min(fatal, vote.required) <= 0:
+    if (threshold := min(fatal, vote.required)) <= 0:
         return fmpz_poly([int(vote.required <= 0)])
+    exactly = [fmpz_poly([1])]  # the chance that just so many count, short of the threshold
     for member, copies in zip(members, vote.copies, strict=True):
+        progress(None, "Counting the working states")
         event = 1 - member if by_failures else member
-        for _ in range(copies):
-            progress(None, "Counting the working states")
-            exactly = [now + event * (fewer - now) for fewer, now in pairwise([fmpz_poly([]), *exactly])]
+        more = [
+            math.comb(copies, j) * event**j * (1 - event) ** (copies - j) for j in range(min(copies + 1, threshold))
+        ]
+        exactly = [
+            sum(
+                (exactly[total - j] * chance for j, chance in enumerate(more) if 0 <= total - j < len(exactly)),
+                fmpz_poly([]),
+            )
+            for total in range(min(len(exactly) + copies, threshold))
+        ]
     too_few = sum(exactly, fmpz_poly([]))
     return too_few if by_failures else 1 - too_few
 

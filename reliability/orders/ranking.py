@@ -43,9 +43,9 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 
 def _run(project: Project, inputs: RankingInputs, progress: Progress) -> Result:
     names = list(dict.fromkeys(inputs.diagrams))
-    if len(names) < 2:
-        raise StandfastError("choose at least two diagrams", "diagrams")
-    pairs = list(combinations(names, 2))
+    if not names:
+        raise StandfastError("choose the diagrams to rank", "diagrams")
+    pairs = list(combinations(names, 2)) or [(names[0], names[0])]
     found = {}
     for done, pair in enumerate(pairs):
 
@@ -75,14 +75,19 @@ def _run(project: Project, inputs: RankingInputs, progress: Progress) -> Result:
         conclusion = f"none is best at every age. No other always beats {leaders}"
     else:
         conclusion = f"{leaders} {'are' if len(tops[0]) > 1 else 'is'} at least as reliable as all others at every age"
-    notes = dict.fromkeys(note for c in found.values() for note in c.notes if "cross" not in note)
+    notes = dict.fromkeys(note for c in found.values() for note in c.notes)
+    proofs = [row[-1] for row in rows]
+    if len(names) == 1:
+        conclusion = "there is one diagram only. Draw another, or keep a design of an allocation as one"
     return Result(
         summary=f"{PREMISES[inputs.scope]}, {conclusion}.",
-        basis="Proven." if all(row[-1] for row in rows) else "Numerical, except for the pairs marked proven.",
+        basis="Proven."
+        if all(proofs)
+        else "Numerical, not a proof" + ", but for the pairs so marked" * any(proofs) + ".",
         tables=[Table("pairs", "The better of each pair", _COLUMNS, rows)],
         plots=lambda: [hasse_plot(name, order) for name, order in orders.items()],
         notes=[
-            "A line leads down from a design to one that it beats; those with no way down between them cross.",
+            "A design beats each that lines lead down to. Where no such way joins two, neither beats the other.",
             *notes,
         ],
     )

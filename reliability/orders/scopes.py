@@ -85,22 +85,16 @@ def _as_drawn(project: Project, names: Names, progress: Progress) -> Comparison:
     findings = numerical_findings(systems, curves)
     if any(system.parts_that(lambda part: part.repairable) for system in systems):
         notes.append("Lives are compared up to the first failure of the system, without repair.")
-    for finding in findings:
-        if (
-            finding.order == "st"
-            and finding.at
-            and (rare := min(systems[0].reliability(np.array([finding.at])).at(0))) < 1e-6
-        ):
-            notes.append(
-                f"The reliability curves cross far into a tail, at a probability of {writing.number(rare, 2)}."
-            )
+    remarks = []
+    if (crossing := findings[0].at) and (rare := min(systems[0].reliability(np.array([crossing])).at(0))) < 1e-6:
+        remarks.append(f"The reliability curves cross far into a tail, at a probability of {writing.number(rare, 2)}.")
 
     def plots() -> list[Plot]:
         marked = [finding.at for finding in findings if finding.at is not None]
         x, log_x = plot_times(times, [curve.odds for curve in curves], marked)
         return order_plots(_curves_at(systems), x, f"Time ({project.time_unit})", log_x, names, findings)
 
-    return Comparison(findings, _numerical_basis(len(times)), plots, notes)
+    return Comparison(findings, _numerical_basis(len(times)), plots, notes, remarks=remarks)
 
 
 def _numerical_basis(count: int) -> str:

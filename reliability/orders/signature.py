@@ -29,7 +29,7 @@ _SIGNATURE = (
 )
 _DISTORTION = (
     Quantity("power", "Power of u"),
-    Quantity("coefficient", "Coefficient", quiet=True),
+    Quantity("coefficient", "The coefficient, rounded to a float", quiet=True),
     Quantity("exact", "Coefficient"),
 )
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -124,14 +124,14 @@ def _plots(structure: Structure, signature: list[Fraction], surviving: list[Frac
     system = structure.chances(dict.fromkeys(structure.parts, Chances(u, 1 - u)), len(u))
     left = Series("Identical units", failures, np.array(surviving[::-1][: shown + 1], dtype=float), style="bars")
     return [
-        Plot("Signature", "Failure, in order of time", "Probability that it ends the system", [bars]),
+        Plot("Signature", "Failure, in order of time", "Ends the system", [bars]),
         Plot(
             "Distortion",
             "Reliability of each unit",
             "Reliability",
             [Series("System", u, *system), Series("One unit", u, u)],
         ),
-        Plot("Survival", "Units failed", "Probability that the system works", [left]),
+        Plot("Survival", "Units failed", "System still works", [left]),
     ]
 
 

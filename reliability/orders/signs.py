@@ -23,7 +23,7 @@ class Signs(NamedTuple):
 
 
 def signs(polynomial: fmpz_poly, progress: Progress = silent) -> Signs:
-    if polynomial == 0:
+    if polynomial.is_zero():
         return Signs(0, [])
     first = 1 if next(c for c in polynomial.coeffs() if c != 0) > 0 else -1
     odd = fmpz_poly([1])  # only roots of odd multiplicity change the sign

@@ -171,5 +171,6 @@ class UnlikeUnits:
             series.append(Series(f"{self._labels[example.ageing]} wears", x, ratio := second / first))
             marks.append((example.point[example.ageing], ratio[x == example.point[example.ageing]][0]))
         title = "Reliability ratio" if order == "hr" else "Unreliability ratio"
-        series.append(Series("Witness", *np.array(marks).T, style="marker"))
+        at, height = np.array(marks).T
+        series.append(Series("Witness", at, height, style="marker"))
         return Plot(title, "Reliability of the piece that wears", f"{self._names[1]} / {self._names[0]}", series)

@@ -1,7 +1,7 @@
 """The four stochastic orders, what is found about each, and how an engineer would say it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from standfast.reliability.studies.result import Cell, Plot
@@ -66,11 +66,14 @@ class Finding:
 
 @dataclass(frozen=True)
 class Comparison:
+    """`notes` are about the diagrams, and `remarks` about this pair's findings."""
+
     findings: Sequence[Finding]
     basis: str
     plots: Callable[[], Sequence[Plot]]
     notes: Sequence[str] = ()
-    examples: Sequence[Sequence[Cell]] = field(default_factory=tuple)
+    examples: Sequence[Sequence[Cell]] = ()
+    remarks: Sequence[str] = ()
 
 
 def consistent(findings: Sequence[Finding]) -> list[Finding]:

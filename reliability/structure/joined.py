@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from standfast.reliability.chances import Chances, Floats, Indices
+from standfast.reliability.chances import Chances, Floats
 from standfast.reliability.project.dependence import Family
 
 if TYPE_CHECKING:
@@ -33,14 +35,24 @@ class Group:
 
     @cached_property
     def kinds(self) -> list[tuple[int, int]]:
-        return [unit for seat in self.seats for unit in seat.units]
+        """Each part's position and its units in all the blocks. Those are exchangeable, so only their count matters."""
+        counts: Counter[int] = Counter()
+        for seat in self.seats:
+            counts.update(dict(seat.units))
+        return list(counts.items())
 
     @cached_property
-    def _state_of_outcome(self) -> Indices:
-        """For each count of survivors of each kind, which blocks work, as the bits of a number."""
-        alive = iter(np.indices([count + 1 for _, count in self.kinds]).reshape(len(self.kinds), -1))
-        works = [sum(next(alive) for _ in seat.units) >= seat.required for seat in self.seats]
-        return np.ravel_multi_index(np.array(works, dtype=np.intp), [2] * len(works))
+    def _states_by_outcome(self) -> Floats:
+        """Given a count of survivors of each kind, the chance of each state of the blocks (a bit each)."""
+        units = [(block, position, n) for block, seat in enumerate(self.seats) for position, n in seat.units]
+        table = np.zeros([n + 1 for _, n in self.kinds] + [2] * len(self.seats))
+        for alive in product(*(range(n + 1) for _, _, n in units)):
+            of_kind = [sum(k for k, unit in zip(alive, units, strict=True) if unit[1] == p) for p, _ in self.kinds]
+            in_block = np.bincount([block for block, _, _ in units], alive)
+            works = [int(count >= seat.required) for count, seat in zip(in_block, self.seats, strict=True)]
+            ways = math.prod(map(math.comb, (n for _, _, n in units), alive))
+            table[(*of_kind, *works)] += ways / math.prod(map(math.comb, (n for _, n in self.kinds), of_kind))
+        return table.reshape(-1, 2 ** len(self.seats))
 
     def weights(self, inputs: Sequence[Chances], slopes: bool) -> Floats:
         """The probability of each state of the blocks, by case; then, with `slopes`, its derivative by each kind."""
@@ -49,9 +61,8 @@ class Group:
         counts = tuple(count for _, count in self.kinds)
         sides = (zip(*(side.tolist() for side in inputs[position]), strict=True) for position, _ in self.kinds)
         tables = [outcomes(self.family, self.theta, counts, units, slopes) for units in zip(*sides, strict=True)]
-        stacked = np.array(tables).reshape(-1, 1 + slopes * len(counts), len(self._state_of_outcome))
-        summed = stacked @ (self._state_of_outcome[:, None] == np.arange(2 ** len(self.seats)))
-        return np.asarray(summed.transpose(1, 2, 0))
+        stacked = np.array(tables).reshape(-1, 1 + slopes * len(counts), len(self._states_by_outcome))
+        return np.asarray((stacked @ self._states_by_outcome).transpose(1, 2, 0))
 
 
 @dataclass(frozen=True)

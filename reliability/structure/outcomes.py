@@ -29,7 +29,7 @@ def outcomes(family: Family, theta: float, counts: tuple[int, ...], units: tuple
     table = np.full((1 + slopes * len(units), math.prod(n + 1 for n in counts)), np.nan)
     if np.isnan(units).any():
         return table
-    small = sum(-n * math.log2(min(unit) or 1) for unit, n in zip(units, counts, strict=True))
+    small = sum(-n * math.log2(failure or 1) for (_, failure), n in zip(units, counts, strict=True))  # what cancels
     bits = 96 + 2 * sum(counts) + _STEP_BITS * slopes + round(min(small, _BITS_OF_A_FLOAT))
     while bits <= _MOST_BITS:
         with _PRECISION, ctx.workprec(bits):

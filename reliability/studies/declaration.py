@@ -12,6 +12,8 @@ from standfast.reliability.studies.inputs import Input, describe
 from standfast.reliability.studies.references import check_references
 from standfast.reliability.studies.result import Result
 
+GROUPS = ("System", "Optimise", "Compare", "Plan a test", "Life data")
+
 Inputs = TypeVar("Inputs", bound=Record)
 
 
@@ -44,7 +46,7 @@ class Study(Generic[Inputs]):
 
 class Catalogue:
     def __init__(self, studies: Iterable[Study[Any]]) -> None:
-        self._studies = {study.kind: study for study in studies}
+        self._studies = {study.kind: study for study in sorted(studies, key=lambda s: GROUPS.index(s.group))}
 
     def __iter__(self) -> Iterator[Study[Any]]:
         return iter(self._studies.values())

@@ -9,27 +9,50 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
 import samples
 
-from standfast.main import load_project, run_study
+from standfast.main import run_study
+from standfast.reliability.structure.outcomes import outcomes
+
+
+def only(project, **entry):
+    return project.but(studies={"s": entry})
 
 
 def system(project, times):
-    return project.but(studies={"s": {"kind": "system", "diagram": "main", "times": times}}), "s"
+    return only(project, kind="system", diagram="main", times=times)
+
+
+def dependent(count):
+    """Unlike units in parallel, under a Gumbel copula."""
+    blocks = {f"b{i}": {"units": {f"p{i}": 1}} for i in range(count)}
+    drawn = samples.diagram(" ".join(f"in>{name}>out" for name in blocks), **blocks)
+    group = {"blocks": list(blocks), "copula": "gumbel", "theta": 1.7}
+    return samples.project(
+        drawn.but(dependence={"g": group}), {f"p{i}": samples.exponential(1 + i) for i in range(count)}
+    )
 
 
 if __name__ == "__main__":
-    pipeline, fyffe = load_project(samples.PIPELINE), load_project(samples.CASES / "allocation" / "fyffe.rbd.json")
+    lives = {"p": samples.exponential(1000)}
+    ladder, stages = samples.ladder(33).but(parts=lives), samples.stages(33).diagrams["main"]
+    both = ladder.but(diagrams={**ladder.diagrams, "other": stages})
+    compare = {"kind": "compare", "first": "main", "second": "other"}
     cases = {
         "2,000 two-of-three stages, 1,000 times and MTTF": system(samples.stages(2000), list(range(1, 1001))),
         "mesh of 8 by 20": system(samples.mesh(8, 20), [1]),
         "mesh of 12 by 20": system(samples.mesh(12, 20), [1]),
-        "pipeline, five budgets": (pipeline, "Best for each budget"),
-        "pipeline, complete front": (pipeline, "Complete front"),
-        "Fyffe's problem, 33 budgets": (fyffe, "mixed"),
+        "signature of a mesh of 10 by 10": only(samples.mesh(10, 10), kind="signature", diagram="main"),
+        "101 units against 99, identical": only(both, **compare, scope="any_identical"),
+        "101 units against 99, as drawn": only(both, **compare, scope="given"),
+        "ageing of 101 units": only(ladder, kind="ageing", diagram="main"),
+        "3 unlike dependent units: system": system(dependent(3), [1]),
+        "3 unlike dependent units: ageing": only(dependent(3), kind="ageing", diagram="main"),
+        "8 unlike dependent units: system": system(dependent(8), [1]),
     }
-    for title, (project, name) in cases.items():
+    for title, project in cases.items():
         seconds = []
         for _ in range(4):
+            outcomes.cache_clear()
             began = time.perf_counter()
-            run_study(project, name)
+            run_study(project, "s")
             seconds.append(time.perf_counter() - began)
         print(f"{title:50}{statistics.median(seconds[1:]):6.2f} s")

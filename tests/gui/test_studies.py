@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from samples import STATION, project
+from samples import STATION, exponential, project
 from user import LEFT, SHIFT, wait_until
 
 from standfast.gui.theme import DARK
@@ -133,7 +133,7 @@ def test_a_newer_request_replaces_an_older_one(qtbot):
 
 @pytest.mark.parametrize("study", list(CATALOGUE), ids=lambda study: study.kind)
 def test_every_study_opens_with_defaults_that_run(user, study):
-    for drawn in (load_project(STATION), project("in>A>B>out")):
+    for drawn in (load_project(STATION), project("in>A>B>out", {"p": exponential(100)})):
         user.load(drawn)
         user.window.add_study(study)
         user.settle()
@@ -141,7 +141,7 @@ def test_every_study_opens_with_defaults_that_run(user, study):
     user.load(project(""))
     user.window.add_study(study)
     user.settle()
-    assert user.page.warning.text()
+    assert user.page.warning.text() or study.kind == "composite"  # which needs no diagram
 
 
 def test_a_plot_reads_out_and_exports(user, page, tmp_path):

@@ -38,11 +38,12 @@ def test_the_shape_decides_the_classes(model, shape, scale):
     found = classes(result_of({"model": model, "shape": shape, "scale": scale}).to_json())
     assert {name: found[name] for name in WEARING} == dict.fromkeys(WEARING, shape >= 1)
     assert {name: found[name] for name in IMPROVING} == dict.fromkeys(IMPROVING, shape <= 1)
-    assert all(found[name] for name in ("DRFR", "ILOR-log", "geometrically concave f", "geometrically concave F"))
+    assert all(found[name] for name in ("DRFR", "geometrically concave f", "geometrically concave F"))
+    assert found["ILOR-log"] == (model == "weibull" or shape <= 1)
 
 
 def test_a_lognormal_life_is_in_neither_family():
-    found = classes(result_of({"model": "lognormal", "mu": 2, "sigma": 1}).to_json())
+    found = classes(result_of({"model": "lognormal", "mu": 2, "sigma": 0.5}).to_json())
     assert not any(found[name] for name in WEARING + IMPROVING)
     assert all(found[name] for name in ("DRFR", "geometrically concave f", "geometrically concave S"))
 

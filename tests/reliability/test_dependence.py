@@ -138,7 +138,7 @@ def test_groups_in_series_and_in_sub_diagrams_are_solved_apart():
     drawn = project(outer, PARTS, diagrams={"pairs": main})
     rows = study(drawn, "system", times=[0, 0.1])["tables"]["over_time"]
     assert rows[1]["hazard"] == pytest.approx(30 * 2**0.5, rel=1e-12)
-    assert rows[0]["hazard"] is None  # the copula has a corner there
+    assert rows[0]["hazard"] == pytest.approx(30 * 2**0.5, rel=1e-12)
     assert glance(drawn, "main").blocks.keys() == {"X", "Y"}
 
 
@@ -200,3 +200,26 @@ def test_groups_follow_every_edit():
         diagrams.wrap(main, ["B", "C"], "W", "W")
     _, pasted, names = fragments.paste_blocks(drawn, main, fragments.copy_blocks(drawn, main, ["B", "C"]))
     assert members(pasted) == [("A", "B", "C"), tuple(names)]
+
+
+def test_no_hazard_is_given_at_the_corner_of_a_gumbel_copula():
+    main = joined(diagram("in>A>B>out", B={"units": {"r": 1}}), ("AB", "gumbel", 2))
+    rows = study(project(main, {"p": exponential(1), "r": exponential(0.5)}), "system", times=[0, 1e-30])["tables"][
+        "over_time"
+    ]
+    assert [row["hazard"] for row in rows] == [None, pytest.approx(5**0.5)]
+
+
+@pytest.mark.parametrize(
+    ("family", "theta"), [("clayton", 100), ("clayton", -1), ("gumbel", 100), ("frank", -100), ("frank", 1e-8)]
+)
+def test_extreme_parameters_and_certain_units_stay_finite(family, theta):
+    main = joined(diagram("in>A>out in>B>out", B={"units": {"q": 1}}), ("AB", family, theta))
+    result = study(project(main, PARTS), "system", times=[0, 1e-200, 1, 500, 1e9])
+    assert all(0 <= row["reliability"] <= 1 for row in result["tables"]["over_time"])
+    assert 1.3 < result["values"]["mttf"] < 2.4
+    for chance in (0, 1):
+        drawn = project(main, {"p": fixed(chance), "q": fixed(0.7)})
+        assert study(drawn, "system", times=[1])["tables"]["over_time"][0]["reliability"] == pytest.approx(
+            max(chance, 0.7)
+        )

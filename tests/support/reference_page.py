@@ -10,6 +10,8 @@ KINDS = {
     "whole": "whole number",
     "flag": "true or false",
     "numbers": "list of numbers",
+    "wholes": "list of whole numbers",
+    "laws": "list of [laws](file-format.md#parts)",
     "name": "{} name",
     "names": "list of {} names",
     "amounts": "number for each {}",
@@ -20,7 +22,7 @@ KINDS = {
 def input_rows(fields, prefix=""):
     for field in fields:
         kind = " or ".join(f"`{option}`" for option in field.options) or KINDS[field.kind].format(field.refers)
-        default = "required" if field.required else field.text(field.default)
+        default = "required" if field.required else f"`{field.default}`" if field.options else field.text(field.default)
         yield f"| `{prefix}{field.key}` | {field.label} | {kind} | {default} | {field.help} |"
         yield from input_rows(field.fields, f"{field.key}.NAME.")
 
@@ -41,7 +43,8 @@ def page():
         "# Studies\n",
         "Inputs are keys of a study in the [project file](file-format.md), and results are keys of the",
         "[JSON output](command-line.md#json). Results are listed as the pumping station example gives them: an",
-        "allocation has a column for each of the project's resources. [Methods](methods.md) has the limits.",
+        "allocation has a column for each of the project's resources, and a survival signature for each part.",
+        "[Methods](methods.md) has the limits.",
         "\n<!-- Written by tests/support/reference_page.py; edit the declarations, not this page. -->",
     ]
     for study in CATALOGUE:

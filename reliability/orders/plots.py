@@ -46,5 +46,7 @@ def order_plots(
         series = [Series(f"{names[1]} / {names[0]}", x, ratio), *marked(order, ratio, "It turns")]
         shown = ratio[np.isfinite(ratio) & (ratio > 0)]
         if len(shown):
-            plots.append(Plot(_RATIOS[order], x_label, _RATIOS[order], series, shown.max() / 20 > shown.min(), log_x))
+            plots.append(
+                Plot(_RATIOS[order], x_label, _RATIOS[order], series, bool(shown.max() / 20 > shown.min()), log_x)
+            )
     return plots

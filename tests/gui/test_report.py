@@ -4,10 +4,11 @@ import subprocess
 import pypdf
 import pytest
 import samples
-from samples import COMMAND, PIPELINE, diagram, exponential, project
+from pypdf import PdfReader
+from samples import COMMAND, PIPELINE, SPARING, diagram, exponential, project
 
 from standfast.gui.report.export import write_report
-from standfast.main import CATALOGUE, StandfastError
+from standfast.main import CATALOGUE, StandfastError, load_project
 from standfast.reliability.progress import silent
 from standfast.reliability.project.model import Project
 
@@ -69,3 +70,13 @@ def test_a_wide_table_is_continued_rather_than_squeezed(qapp, tmp_path):
     printed = report(project("in>A>out", {"p": exponential(9, **{f"r{i}": 100 + i for i in range(12)})}), tmp_path)
     assert "Part Life Repair R0 R1 R2 R3 R4 p" in printed
     assert "Part R5 R6 R7 R8 R9 R10 R11 p 105 106" in printed
+
+
+def test_a_report_holds_every_kind_of_study(qapp, tmp_path):
+    example = load_project(SPARING)
+    entries = {study.title: {"kind": study.kind, **study.defaults(example, "Spare system")} for study in CATALOGUE}
+    entries["Rank several designs"]["diagrams"] = ["Spare system", "Spare units"]
+    write_report(example.but(studies=entries), CATALOGUE, SPARING, tmp_path / "all.pdf", silent)
+    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "all.pdf").pages)
+    assert all(f"Study: {title}" in text for title in entries)
+    assert "Gumbel, θ = 1.5" in text

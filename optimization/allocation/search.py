@@ -50,18 +50,18 @@ class Search(ABC):
         for budget in self.spread(_STRETCHES + 1):
             self.watch(None, "Sketching the front")
             self.guess(self.at(budget))
-        found, tops = Designs.none(self.costs), sorted(self.spread(_STRETCHES + 1))
+        count, tops = 0, sorted(self.spread(_STRETCHES + 1))
         for stretch, top in enumerate(tops):
             budget, low = top, max(self.proven_up_to + 1, self.least[0])
             while budget >= low:
                 done = (stretch + (top - budget) / (top - low + 1)) / len(tops)
-                with self.watch.portion(done, 0, f"{len(found)} proven. "):
+                with self.watch.portion(done, 0, f"{count} proven. "):
                     best = self.best(self.at(budget))
                 if not best or best.totals[0, 0] < low:
                     break
-                found, budget = found + best, best.totals[0, 0] - 1
+                count, budget = count + 1, best.totals[0, 0] - 1
             self.proven_up_to = top
-        return found.front()
+        return self.known.front()  # not the winners themselves: ties do not chain, and a front settles them upward
 
     def at(self, budget: float) -> Floats:
         """The limits, with a further one on the first resource."""

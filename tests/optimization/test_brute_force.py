@@ -122,7 +122,7 @@ def cheapest_best(designs):
     return min(usage["cost"] for failure, usage in designs if failure <= best * (1 + 1e-12)), best
 
 
-@pytest.mark.parametrize("seed", range(160))
+@pytest.mark.parametrize("seed", [*range(160), 3142])  # the last has a chain of near ties
 def test_every_question_agrees_with_brute_force(seed, monkeypatch):
     rng, drawn, inputs, everything, allowed = random_case(seed, monkeypatch)
     choices, limits = inputs["choices"], inputs["limits"]

@@ -18,6 +18,10 @@ from standfast.gui.page import Page, PageKey
 from standfast.gui.panels.block_inspector import BlockInspector
 from standfast.gui.panels.live_results import LiveResults
 from standfast.gui.widgets import Actions, Keys, action, column, commit_typing, entries, menu_text, popup, row, toolbar
+from standfast.optimization.plans.tolerance_inputs import block_inputs
+from standfast.optimization.plans.tolerance_study import TOLERANCE
+from standfast.reliability.edits.naming import fresh_name
+from standfast.reliability.edits.studies import put_study
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.diagram import Junction, SubDiagram
 
@@ -42,6 +46,7 @@ class DiagramPage(Page):
         canvas.selection_changed.connect(self.inspector.refresh)
         canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         canvas.customContextMenuRequested.connect(self._context_menu)
+        self.inspector.test_requested.connect(self.do["test"].trigger)
         self.pointer.activated.connect(self._activate)
         self.live.updated.connect(canvas.show_glance)
         self.live.problem_chosen.connect(canvas.go_to)
@@ -98,6 +103,7 @@ class DiagramPage(Page):
             "smaller": make("Zoom out", lambda: canvas.zoom_by(0.8), "-", "Ctrl+-"),
             "fail": make("What if it failed", self._switch_failed, "X", symbol="fail", short="What if"),
             "restore": make("End what-if", lambda: self._suppose(set()), "Shift+X"),
+            "test": make("Plan a life test for it", self._plan_test, "Shift+T"),
             "export": make("&Export diagram…", self._export),
         }
 
@@ -107,7 +113,7 @@ class DiagramPage(Page):
             "Diagram": entries(
                 self.do,
                 "series parallel vote wrap mirror - join separate - block junction link two_way - tidy row column - "
-                "fail restore - open back larger smaller fit - export",
+                "fail restore test - open back larger smaller fit - export",
             ),
         }
 
@@ -119,7 +125,7 @@ class DiagramPage(Page):
             names = "series parallel vote wrap link join - fail - row column - cut copy duplicate delete"
         elif chosen:
             opens = "open" * isinstance(self.commands.diagram.blocks[chosen[0]], SubDiagram)
-            names = f"{opens} series parallel vote wrap mirror - fail - rename cut copy duplicate delete"
+            names = f"{opens} series parallel vote wrap mirror - fail test - rename cut copy duplicate delete"
         else:
             names = "series parallel block junction paste - tidy fit restore - export"
         popup(self.canvas, entries(self.do, names), self.canvas.mapToGlobal(at))
@@ -183,6 +189,17 @@ class DiagramPage(Page):
         self.canvas.failed = failed
         self.canvas.update()
         self.refresh()
+
+    def _plan_test(self) -> None:
+        if len(chosen := self.commands.selected_blocks) != 1:
+            raise StandfastError("select the one block to plan a life test for")
+        project = self.document.project
+        name, inputs = (
+            fresh_name(f"Test of {chosen[0][:180]}", project.studies),
+            block_inputs(project, self.name, chosen[0]),
+        )
+        self.document.apply(f"Add study {name}", lambda project: put_study(project, name, TOLERANCE, inputs))
+        self.go_to.emit(PageKey("study", name), None)
 
     def _export(self) -> None:
         kinds = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
 from standfast.gui.canvas.commands import DiagramCommands
@@ -33,6 +34,8 @@ _GESTURES = (
 
 class BlockInspector(Inspector):
     """Forms read the selection afresh, so one form serves all blocks of the same make-up."""
+
+    test_requested = Signal()
 
     def __init__(self, commands: DiagramCommands) -> None:
         super().__init__()
@@ -145,6 +148,8 @@ class BlockInspector(Inspector):
             form.add_heading("Its part")
             form.add_text(self._sharing)
             add_part_fields(form, self._document, lambda: next(iter(self._units())))
+            form.add_widget(test := QPushButton("Plan a life test"))
+            test.clicked.connect(self.test_requested)
         else:
             form.add_text(lambda: "Set a part's units to 0 to take it out. The parts' figures are under Parts.")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
 from standfast.gui.theme import Colours
@@ -45,7 +45,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(4, 10, 16, 2)
         self.plotItem.showGrid(x=True, y=True, alpha=0.14)
-        self._legend = pg.LegendItem(colCount=4, horSpacing=12, frame=False)
+        self._legend = pg.LegendItem(colCount=5, horSpacing=12, frame=False)
 
     def draw(self, plot: Plot, colours: Colours, log_y: bool, legend: bool = True) -> None:
         item = self.plotItem
@@ -98,7 +98,9 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
     def _add(self, series: Series, colour: str, colours: Colours) -> Any:
         x, y = series.x, self.heights(series)
         pen = pg.mkPen(colour, width=2)
-        if series.style == "line":
+        if series.style == "limit":
+            pen = pg.mkPen(colours.faint, width=1.5, style=Qt.PenStyle.DashLine)
+        if series.style in ("line", "limit"):
             return self.plotItem.plot(x, y, pen=pen, antialias=True, connect="finite")
         if series.style == "bars":
             x, top = x[np.isfinite(y)], self.view_heights(series)[np.isfinite(y)]

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QGroupBox, QPushButton, QWidget
 from standfast.gui.panels.form import ChoiceField, Field, FlagField, Form, TextField, silence
 from standfast.gui.studies.tick_table import TickTable
 from standfast.gui.widgets import column, menu_text, set_content
-from standfast.reliability.edits.part_fields import PartField, life_fields
+from standfast.reliability.edits.law_fields import LawField, law_fields
 from standfast.reliability.project.model import Project
-from standfast.reliability.project.part import Part
 from standfast.reliability.studies.inputs import Input
 from standfast.reliability.studies.listing import Listing, listing
 from standfast.reliability.studies.references import candidates
@@ -38,12 +37,27 @@ class FieldMaker:
     def add(self, form: Form, described: Input, read: Read, write: Write, show_help: bool = True) -> Field:
         field = self._field(described, lambda: described.default if (value := read()) is None else value, write)
         form.add(
-            field, described.help, show_help=show_help, wide=described.kind in ("names", "laws", "amounts", "records")
+            field,
+            described.help,
+            show_help=show_help,
+            wide=described.kind in ("names", "law", "laws", "amounts", "record", "records"),
         )
         return field
 
+    def add_record(self, form: Form, described: Input, read: Read, write: Write) -> None:
+        """Add the fields of one record. What is empty is left out of it."""
+
+        def add(inner: Input) -> None:
+            def write_one(value: Any) -> None:
+                write({key: given for key, given in {**read(), inner.key: value}.items() if given is not None})
+
+            self.add(form, inner, lambda: read().get(inner.key), write_one, show_help=inner.kind == "whole")
+
+        for inner in described.fields:
+            add(inner)
+
     def _field(self, described: Input, read: Read, write: Write) -> Field:
-        label = described.heading(self._subject()[0].time_unit)
+        label = described.heading(unit := self._subject()[0].time_unit)
 
         def names() -> Collection[str]:
             project, inputs = self._subject()
@@ -64,7 +78,13 @@ class FieldMaker:
                     label, lambda: keys, lambda: described.text(read()), lambda text: write(keys.get(text))
                 )
             case "laws":
-                return Laws(label, self._subject()[0].time_unit, read, write)
+                return Laws(label, law_fields(unit, described.options), read, write)
+            case "law":
+                return Box(
+                    label, lambda form: _add_law(form, law_fields(unit, described.options), read, write), read, write
+                )
+            case "record":
+                return Box(label, lambda form: self.add_record(form, described, read, write), read, write)
             case "name":
                 none = [""] * (not described.required and described.default is None)
                 return ChoiceField(
@@ -132,19 +152,46 @@ class Amounts(_Nested):
         form.add(TextField(writing.heading(name), read, write, "no limit"))
 
 
-class Laws(_Nested):
-    """Two or three laws of time, each edited as a part's life is."""
+def _add_law(form: Form, fields: Sequence[LawField], read: Read, write: Write) -> None:
+    def add(field: LawField) -> None:
+        def shown() -> str | None:
+            return field.read(read())
 
-    def __init__(self, label: str, time_unit: str, read: Read, write: Write) -> None:
+        def typed(text: str) -> None:
+            write(field.write(read(), text))
+
+        form.add(
+            ChoiceField(field.label, lambda: field.options, shown, typed)
+            if field.options
+            else TextField(field.label, shown, typed)
+        )
+
+    for field in fields:
+        add(field)
+
+
+class Box(_Nested):
+    """One input made of several fields, which `build` adds."""
+
+    def __init__(self, label: str, build: Callable[[Form], object], read: Read, write: Write) -> None:
         super().__init__(label, read, write)
-        self._fields = life_fields(time_unit)
+        self._build = build
+
+    def show(self, value: object) -> None:
+        self.present(True, self._build)
+
+
+class Laws(_Nested):
+    """Two or three laws of time."""
+
+    def __init__(self, label: str, fields: Sequence[LawField], read: Read, write: Write) -> None:
+        super().__init__(label, read, write)
+        self._fields = fields
 
     def show(self, value: Sequence[Any]) -> None:
         def build(form: Form) -> None:
             for index in range(len(value)):
-                form.add_heading(f"Kind {index + 1}")
-                for field in self._fields:
-                    self._add(form, index, field)
+                self._add(form, index)
             more = len(value) < 3
             button = QPushButton("Add a third kind" if more else "Remove the third kind")
             button.clicked.connect(lambda: self.commit([*self._read()[:2], *self._read()[-1:] * more]))
@@ -152,19 +199,12 @@ class Laws(_Nested):
 
         self.present(len(value), build)
 
-    def _add(self, form: Form, index: int, field: PartField) -> None:
-        def read() -> str | None:
-            return field.read(Part.of(life=self._read()[index]))
+    def _add(self, form: Form, index: int) -> None:
+        def write(law: object) -> None:
+            self._write([law if i == index else other for i, other in enumerate(self._read())])
 
-        def write(text: str) -> None:
-            laws = list(self._read())
-            laws[index] = field.write(Part.of(life=laws[index]), text).life.model_dump(exclude_none=True)
-            self._write(laws)
-
-        if field.options:
-            form.add(ChoiceField(field.label, lambda: field.options, read, write), field.help)
-        else:
-            form.add(TextField(field.label, read, write), field.help)
+        form.add_heading(f"Kind {index + 1}")
+        _add_law(form, self._fields, lambda: self._read()[index], write)
 
 
 class Records(_Nested):
@@ -197,14 +237,12 @@ class Records(_Nested):
         self.box.setTitle(menu_text(name))
 
         def build(form: Form) -> None:
-            for inner in self._described.fields if chosen else ():
-                self._add(form, name, inner)
+            if chosen:
+                self._maker.add_record(
+                    form,
+                    self._described,
+                    lambda: self._read()[name],
+                    lambda new: self._write({**self._read(), name: new}),
+                )
 
         self.present((name, chosen), build)
-
-    def _add(self, form: Form, name: str, inner: Input) -> None:
-        def write(value: Any) -> None:
-            record = {**self._read()[name], inner.key: value}
-            self._write({**self._read(), name: {key: given for key, given in record.items() if given is not None}})
-
-        self._maker.add(form, inner, lambda: self._read()[name].get(inner.key), write, show_help=inner.kind == "whole")

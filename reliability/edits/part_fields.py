@@ -1,11 +1,11 @@
 """A part as text fields, which the parts table and the inspector both read and write."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from standfast.reliability.errors import StandfastError, unknown
-from standfast.reliability.lifetimes.laws import LAWS, Exponential, Fixed, Law
+from standfast.reliability.lifetimes.laws import LAWS, Exponential, Fixed, Law, starting_law
 from standfast.reliability.project.model import HOURS_IN
 from standfast.reliability.project.part import Part
 from standfast.reliability.text import reading, writing
@@ -14,7 +14,6 @@ Role = Literal["life", "repair"]
 
 _FIXED = {f"Fixed {key}": key for key in ("reliability", "unreliability", "availability", "unavailability")}
 _TIMED = {law.label: law for law in LAWS.values()}
-_STARTING_VALUES = {"mean": 1, "shape": 1.5, "scale": 1, "mu": 0, "sigma": 0.5}
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,7 @@ def law_field(role: Role) -> PartField:
             success, failure = part.life.probabilities if isinstance(part.life, Fixed) else (0.99, 0.01)
             fixed = Fixed.checked({_FIXED[label]: failure if _FIXED[label].startswith("un") else success})
             return part.but(life=fixed, repair=part.repair if fixed.repairable else None)
-        kind, old = _TIMED[label], _timed(part, role)
-        law = kind.checked({key: value for key, value in _STARTING_VALUES.items() if key in kind.model_fields})
+        law, old = starting_law(_TIMED[label]), _timed(part, role)
         return part.but(**{role: law.with_mean(old.mean_time if old else 10_000)})
 
     return PartField("law", f"{role.capitalize()} law", "Changing the law keeps the mean.", read, write, options)
@@ -154,11 +152,6 @@ def _parameters(role: Role, unit: str) -> list[PartField]:
         parameter_field(role, f"{prefix}μ", "Mean of the natural logarithm of the time.", "mu"),
         parameter_field(role, f"{prefix}σ", "Standard deviation of the natural logarithm of the time.", "sigma"),
     ]
-
-
-def life_fields(unit: str) -> list[PartField]:
-    """The fields of a life that must be a law of time."""
-    return [replace(law_field("life"), options=tuple(_TIMED)), *_parameters("life", unit), mean_field("life", unit)]
 
 
 def all_fields(unit: str, resources: list[str]) -> list[PartField]:

@@ -172,6 +172,36 @@ class Gamma(Law):
         return self.scale * np.where(chances.failure < 0.5, lower, upper)
 
 
+class Pareto(Law):
+    """S = (scale / t)^shape from t = scale on. Its mean is infinite for a shape of 1 or less."""
+
+    label = "Pareto"
+    model: Literal["pareto"] = "pareto"
+    shape: Shape
+    scale: Scale
+
+    @property
+    def mean_time(self) -> float:
+        return self.scale * self.shape / (self.shape - 1) if self.shape > 1 else math.inf
+
+    def with_mean(self, mean: float) -> Self:
+        if self.shape <= 1:
+            raise StandfastError("a Pareto law has no mean unless its shape is above 1")
+        return self.but(scale=mean * (self.shape - 1) / self.shape)
+
+    def survival(self, times: Floats) -> Chances:
+        with np.errstate(over="ignore"):
+            return from_log_success(-self.shape * np.log1p(np.maximum(times - self.scale, 0) / self.scale))
+
+    def density(self, times: Floats) -> Floats:
+        return np.where(
+            times < self.scale, 0, self.shape * self.survival(times).success / np.maximum(times, self.scale)
+        )
+
+    def quantile(self, chances: Chances) -> Floats:
+        return self.scale * np.exp(-chances.log_success() / self.shape)
+
+
 class Fixed(Record):
     """One probability that holds at every time. An availability makes its unit repairable."""
 
@@ -212,3 +242,13 @@ def complement(probability: float) -> float:
 
 
 LAWS: dict[str, type[Law]] = {"exponential": Exponential, "weibull": Weibull, "lognormal": Lognormal, "gamma": Gamma}
+"""The laws that a part may have."""
+
+ALL_LAWS: dict[str, type[Law]] = {**LAWS, "pareto": Pareto}
+"""Also Pareto, for the plans that allow for its infinite mean and its tail, which outruns the range of floats."""
+
+
+def starting_law(kind: type[Law]) -> Law:
+    """A law of this kind with a usual shape."""
+    usual = {"mean": 1, "shape": 1.5, "scale": 1, "mu": 0, "sigma": 0.5}
+    return kind.checked({key: value for key, value in usual.items() if key in kind.model_fields})

@@ -1,10 +1,11 @@
-"""The project: parts, diagrams and studies, with every name resolved."""
+"""The project: parts, diagrams, datasets and studies, with every name resolved."""
 
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from standfast.reliability.errors import StandfastError, unknown
+from standfast.reliability.project.dataset import Dataset
 from standfast.reliability.project.diagram import Diagram, SubDiagram, UnitsBlock
 from standfast.reliability.project.part import Part
 from standfast.reliability.record import Amount, Name, Record, Text
@@ -35,6 +36,7 @@ class Project(Record):
     mission_time: Annotated[Amount, Field(gt=0)] | None = None
     parts: dict[Name, Part] = {}
     diagrams: dict[Name, Diagram] = {}
+    datasets: dict[Name, Dataset] = {}
     studies: dict[Name, StudyEntry] = {}
 
     @model_validator(mode="after")

@@ -36,7 +36,7 @@ def substance(project: Project, tops: Iterable[str]) -> object:
         )
         for name, diagram in diagrams.items()
     }
-    return project.time_unit, project.mission, project.parts, drawn
+    return project.time_unit, project.mission, project.parts, project.datasets, drawn
 
 
 def peers(project: Project, first: str) -> list[str]:

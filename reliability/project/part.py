@@ -1,24 +1,36 @@
 """A part: a kind of hardware, with its life, its repair and what a unit of it uses."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, SerializeAsAny, model_validator
 
 from standfast.reliability.errors import StandfastError, unknown
-from standfast.reliability.lifetimes.laws import LAWS, Fixed, Law
+from standfast.reliability.lifetimes.laws import ALL_LAWS, LAWS, Fixed, Law
 from standfast.reliability.record import Amount, Name, Record
 
 
-def _law(data: object) -> object:
+def _law_among(data: object, models: Mapping[str, type[Record]]) -> object:
     if isinstance(data, Law | Fixed):
         return data
-    models: dict[str, type[Record]] = {**LAWS, "fixed": Fixed}
     if not isinstance(data, dict) or "model" not in data:
         raise StandfastError(f'a law is an object with a "model": one of {", ".join(models)}')
     model = str(data["model"])
     if model not in models:
-        raise StandfastError(f"{unknown('model', model, models)} (known: {', '.join(models)})")
+        is_known = model in ALL_LAWS or model == "fixed"
+        cause = f'the model "{model}" cannot be used here' if is_known else unknown("model", model, models)
+        raise StandfastError(f"{cause} (known: {', '.join(models)})")
     return models[model].checked(data)
+
+
+def _law(data: object) -> object:
+    return _law_among(data, {**LAWS, "fixed": Fixed})
+
+
+def law_of_time(data: object, models: Mapping[str, type[Law]] = ALL_LAWS) -> Law:
+    law = _law_among(data, models)
+    assert isinstance(law, Law)
+    return law
 
 
 def _repair_law(data: object) -> object:
@@ -26,15 +38,6 @@ def _repair_law(data: object) -> object:
     if isinstance(law, Fixed):
         raise StandfastError("a repair needs a law of time, not a fixed probability")
     return law
-
-
-def _law_of_time(data: object) -> object:
-    if isinstance(law := _law(data), Fixed):
-        raise StandfastError("this needs a law of time, not a fixed probability")
-    return law
-
-
-LawOfTime = Annotated[SerializeAsAny[Law], BeforeValidator(_law_of_time)]
 
 
 class Part(Record):

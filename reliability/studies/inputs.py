@@ -6,12 +6,14 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from standfast.reliability.lifetimes.laws import Law
-from standfast.reliability.project.part import Part
+from pydantic import BeforeValidator
+
+from standfast.reliability.lifetimes.laws import ALL_LAWS, LAWS, Law
+from standfast.reliability.project.part import law_of_time
 from standfast.reliability.record import Amount, Name, Record
 from standfast.reliability.text import writing
 
-Noun = Literal["diagram", "block", "part", "resource"]
+Noun = Literal["diagram", "block", "part", "resource", "dataset"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,13 @@ class Labels:
     texts: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Models:
+    """The models that a law may have."""
+
+    names: tuple[str, ...]
+
+
 class InTimeUnit:
     """Marks a number as a time in the project's unit."""
 
@@ -36,9 +45,26 @@ DiagramName = Annotated[Name, Refers("diagram")]
 BlockName = Annotated[Name, Refers("block")]
 PartName = Annotated[Name, Refers("part")]
 ResourceName = Annotated[Name, Refers("resource")]
+DatasetName = Annotated[Name, Refers("dataset")]
 Time = Annotated[Amount, InTimeUnit]
+PartLaw = Annotated[Law, BeforeValidator(lambda data: law_of_time(data, LAWS)), Models(tuple(LAWS))]
+AnyLaw = Annotated[Law, BeforeValidator(lambda data: law_of_time(data, ALL_LAWS)), Models(tuple(ALL_LAWS))]
 
-Kind = Literal["number", "whole", "flag", "option", "name", "numbers", "wholes", "names", "laws", "amounts", "records"]
+Kind = Literal[
+    "number",
+    "whole",
+    "flag",
+    "option",
+    "name",
+    "law",
+    "record",
+    "numbers",
+    "wholes",
+    "names",
+    "laws",
+    "amounts",
+    "records",
+]
 """The last two are keyed by name: "amounts" hold a number for each, and "records" further inputs."""
 
 
@@ -69,8 +95,10 @@ class Input:
                 return "yes" if value else "no"
             case "option":
                 return self.options[value]
-            case "laws":
-                return "\n".join(writing.law(Part.of(life=law).life) for law in value)
+            case "law" | "laws":
+                return "\n".join(writing.law(law_of_time(law)) for law in ([value] if self.kind == "law" else value))
+            case "record":
+                return self._record_text(value)
             case "numbers" | "wholes":
                 return "; ".join(map(writing.editable, value))
             case "names":
@@ -103,9 +131,12 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
         elif origin is dict:
             _, entry = (_bare(argument, marks) for argument in arguments)
             kind, fields = ("amounts", ()) if entry is float else ("records", describe(entry))
-        else:
+        elif base in _SCALARS:
             kind = _SCALARS[base]
+        else:
+            kind, fields = "record", describe(base)
         labels = next((mark.texts for mark in marks if isinstance(mark, Labels)), arguments)
+        models = {name: ALL_LAWS[name].label for mark in marks if isinstance(mark, Models) for name in mark.names}
         described.append(
             Input(
                 key=key,
@@ -116,7 +147,7 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
                 default=None if declared.is_required() else declared.default,
                 refers=next((mark.noun for mark in marks if isinstance(mark, Refers)), None),
                 is_time=InTimeUnit in marks,
-                options=dict(zip(arguments, labels, strict=True)) if kind == "option" else {},
+                options=dict(zip(arguments, labels, strict=True)) if kind == "option" else models,
                 fields=fields,
             )
         )
@@ -124,7 +155,7 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
 
 
 _LISTS: dict[type, Kind] = {float: "numbers", int: "wholes", str: "names", Law: "laws"}
-_SCALARS: dict[type, Kind] = {float: "number", int: "whole", bool: "flag", str: "name"}
+_SCALARS: dict[type, Kind] = {float: "number", int: "whole", bool: "flag", str: "name", Law: "law"}
 
 
 def _bare(annotation: Any, marks: list[Any]) -> Any:

@@ -51,7 +51,9 @@ def candidates(project: Project, noun: Noun, data: Mapping[str, Any]) -> Collect
     if noun == "block":
         diagram = project.diagrams.get(data.get("diagram", ""))
         return [name for name, block in diagram.blocks.items() if type(block) is UnitsBlock] if diagram else []
-    return project.resources if noun == "resource" else project.parts if noun == "part" else project.diagrams
+    if noun == "resource":
+        return project.resources
+    return project.parts if noun == "part" else project.datasets if noun == "dataset" else project.diagrams
 
 
 def check_references(project: Project, fields: Sequence[Input], data: Mapping[str, Any]) -> None:

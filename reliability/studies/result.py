@@ -91,7 +91,7 @@ class Series:
     x: Floats
     y: Floats
     complement: Floats | None = None
-    style: Literal["line", "steps", "marker", "star", "bars"] = "line"
+    style: Literal["line", "steps", "marker", "star", "bars", "limit"] = "line"
     proposes: bool = False
     names: Sequence[str] = ()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import ROUND_CEILING, Context
 
 from standfast.reliability.record import Record
 
@@ -61,6 +62,20 @@ def heading(name: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def ordinal(count: int) -> str:
+    return f"{count}{'th' if count % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(count % 10, 'th')}"
+
+
+def money(amount: float) -> str:
+    """A cost in a sentence: whole, or with three digits if it is small."""
+    return number(amount, 3)
+
+
+def rounded_up(value: float, digits: int = 4) -> str:
+    """A least amount, so that what is shown is enough."""
+    return editable(float(Context(digits, ROUND_CEILING).create_decimal(repr(value))))
 
 
 def names(items: Iterable[str], most: int = 6) -> str:

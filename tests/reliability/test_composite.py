@@ -80,7 +80,7 @@ def test_independent_exponential_components_forget_their_age():
         ({"required": [1, 1]}, "each of the 3 kinds"),
         ({"required": [1, 1, 5]}, "only 4 elements"),
         ({"lives": lives(1, 1), "required": [1, 1], "triple_theta": 0.1}, "three kinds"),
-        ({"lives": [{"model": "fixed", "reliability": 0.9}] * 3}, "law of time"),
+        ({"lives": [{"model": "fixed", "reliability": 0.9}] * 3}, "cannot be used here"),
         ({"elements": 200, "required": [100] * 3}, "the limit is"),
     ],
 )

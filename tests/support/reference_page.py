@@ -11,6 +11,8 @@ KINDS = {
     "flag": "true or false",
     "numbers": "list of numbers",
     "wholes": "list of whole numbers",
+    "law": "[law](file-format.md#parts)",
+    "record": "object",
     "laws": "list of [laws](file-format.md#parts)",
     "name": "{} name",
     "names": "list of {} names",
@@ -21,10 +23,10 @@ KINDS = {
 
 def input_rows(fields, prefix=""):
     for field in fields:
-        kind = " or ".join(f"`{option}`" for option in field.options) or KINDS[field.kind].format(field.refers)
+        kind = KINDS.get(field.kind, "").format(field.refers) or " or ".join(f"`{option}`" for option in field.options)
         default = "required" if field.required else f"`{field.default}`" if field.options else field.text(field.default)
         yield f"| `{prefix}{field.key}` | {field.label} | {kind} | {default} | {field.help} |"
-        yield from input_rows(field.fields, f"{field.key}.NAME.")
+        yield from input_rows(field.fields, f"{field.key}." + "NAME." * (field.kind == "records"))
 
 
 def section(study, result):

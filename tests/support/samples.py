@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from standfast import resources
-from standfast.main import run_study
+from standfast.main import CATALOGUE, run_study
 from standfast.reliability.project.diagram import Diagram
 from standfast.reliability.project.model import Project
 
@@ -52,6 +52,11 @@ def project(main, parts=None, **more):
 
 def study(base, kind, **inputs):
     return run_study(base.but(studies={"s": {"kind": kind, "diagram": "main", **inputs}}), "s")
+
+
+def plan(kind, base=None, **inputs):
+    """The whole result of a study that needs no diagram."""
+    return CATALOGUE.run((base or Project()).but(studies={"s": {"kind": kind, **inputs}}), "s")
 
 
 def random_diagram(rng, parts, size, inner=()):

@@ -1,0 +1,80 @@
+"""What all plans share: the types of their inputs, the marks on their plots, and a search over whole numbers."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from standfast.reliability.chances import Floats, Indices
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.project.model import Project
+from standfast.reliability.record import Amount, Number, Whole
+from standfast.reliability.studies.inputs import InTimeUnit
+from standfast.reliability.studies.result import Series
+from standfast.reliability.text import writing
+
+GROUP = "Plan a test"
+MOST_UNITS = 1_000_000
+
+Share = Annotated[Number, Field(gt=0, lt=1), Field(ge=1e-9)]
+Count = Annotated[Whole, Field(ge=1, le=MOST_UNITS)]
+Positive = Annotated[Number, Field(gt=0), Field(ge=1e-100, le=1e100)]
+Span = Annotated[Positive, InTimeUnit]
+
+Confidence = Annotated[Share, Field(title="Confidence", description="How sure the claim must be, such as 95%.")]
+SetupCost = Annotated[Amount, Field(title="Set-up cost", description="Paid once for the test.")]
+UnitCost = Annotated[Amount, Field(title="Cost of a unit", description="For each unit put on test.")]
+TimeCost = Annotated[Amount, Field(title="Cost of time", description="For each unit of time that the test runs.")]
+Seed = Annotated[Whole, Field(ge=0, le=2**53, title="Seed", description="The same seed gives the same simulation.")]
+
+
+def least_where(holds: Callable[[int], bool], start: int, stop: int) -> int | None:
+    """The least whole number from `start` to `stop` at which a condition holds, given that it then goes on holding."""
+    low, high = start, start
+    while not holds(high):
+        if high >= stop:
+            return None
+        low, high = high + 1, min(2 * high + 1, stop)
+    while low < high:
+        low, high = (low, middle) if holds(middle := (low + high) // 2) else (middle + 1, high)
+    return low
+
+
+def whole_numbers(start: int, stop: int, *also: int, most: int = 60) -> Indices:
+    """Evenly spread whole numbers for a table or plot, and some that must be among them."""
+    return np.union1d(np.arange(start, stop + 1, max((stop - start) // most + 1, 1)), np.array(also, dtype=np.intp))
+
+
+def point(label: str, x: float, y: float) -> Series:
+    return Series(label, np.array([float(x)]), np.array([float(y)]), style="marker")
+
+
+def level(label: str, x: Floats | Indices, y: float) -> Series:
+    """A limit, drawn across the plot."""
+    return Series(label, np.array([x.min(), x.max()], dtype=float), np.full(2, float(y)), style="limit")
+
+
+def percent(share: float) -> str:
+    """A share that the user typed, with all its digits."""
+    return f"{writing.number(100 * share, 13)}%"
+
+
+def first_life(project: Project, diagram: str) -> Law | None:
+    """The life of the diagram's first part that has a law of time, as a starting point for a plan."""
+    blocks = project.diagram(diagram).blocks.values()
+    lives = (project.parts[part].life for block in blocks for part in getattr(block, "units", ()))
+    return next((life for life in lives if isinstance(life, Law)), None)
+
+
+def round_number(value: float, digits: int = 2) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def typical_life(project: Project, diagram: str) -> float:
+    life = first_life(project, diagram)
+    return round_number(life.mean_time if life else project.mission)
+
+
+def weibull(shape: float, scale: float) -> dict[str, Any]:
+    return {"model": "weibull", "shape": shape, "scale": scale}

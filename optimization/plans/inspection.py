@@ -1,0 +1,155 @@
+"""Inspection intervals for a stored one-shot device (Kitagawa, Yuge and Yanagi, 2016; Charkazi and Ahmadi, 2017)."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, minimize, minimize_scalar
+
+from standfast.optimization.plans.spells import Spell
+from standfast.reliability.chances import Floats
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.progress import Progress, silent
+
+
+class Action(NamedTuple):
+    cost: float
+    time: float
+
+
+class Policy(NamedTuple):
+    """Inspect every ``intervals[m]`` after m repairs, and replace at failure ``len(intervals)``."""
+
+    intervals: tuple[float, ...]
+    inspections: tuple[float, ...]
+    cost_rate: float
+    availability: float
+    cycle_length: float
+
+
+class Store:
+    """A device in storage, for policies that replace it at up to `most_failures`."""
+
+    def __init__(
+        self,
+        life: Law,
+        inspection: Action,
+        repair: Action,
+        replacement: Action,
+        most_failures: int,
+        progress: Progress = silent,
+    ) -> None:
+        self._inspection, self._repair, self._replacement, self._progress = inspection, repair, replacement, progress
+        self.spells = []
+        for number in range(1, most_failures + 1):
+            progress(None, "Integrating the spells")
+            self.spells.append(Spell(life, number))
+        self._tables: list[tuple[Floats, Floats]] = []
+
+    def policy(self, intervals: Sequence[float]) -> Policy:
+        counts = [spell.inspections(interval) for spell, interval in zip(self.spells, intervals, strict=False)]
+        repairs = len(counts) - 1
+        cost = self._inspection.cost * sum(counts) + repairs * self._repair.cost + self._replacement.cost
+        length = float(np.dot(np.add(intervals, self._inspection.time), counts)) + self._fixed_time(len(counts))
+        return Policy(
+            tuple(map(float, intervals)), tuple(counts), cost / length, self._up_time(len(counts)) / length, length
+        )
+
+    def most_available(self, failures: int) -> Policy:
+        """Each spell's own length is least, whatever the others do."""
+        intervals = []
+        for spell, (grid, counts) in zip(self.spells, self._tabulated(failures), strict=False):
+            best = int(((grid + self._inspection.time) * counts).argmin())
+            found = minimize_scalar(
+                lambda x, spell=spell: (math.exp(x) + self._inspection.time) * spell.inspections(math.exp(x)),
+                bounds=tuple(np.log(grid[[max(best - 1, 0), min(best + 1, len(grid) - 1)]])),
+            )
+            intervals.append(math.exp(found.x))
+        return self.policy(intervals)
+
+    def cheapest(self, failures: int, target: float) -> Policy | None:
+        """Longer intervals cost less for each unit of time, so the target binds. The fewest inspections then win.
+
+        Prices on the cycle's length pick a start from a grid, and a gradient method (SLSQP) finishes.
+        """
+        safest = self.most_available(failures)
+        if safest.availability < target:
+            return None
+        starts = [safest, *filter(None, [self.cheapest_equal(failures, target)])]
+        starts += [policy for policy in self.trade_off(failures) if policy.availability >= target]
+        start = min(starts, key=lambda policy: sum(policy.inspections))
+        found = (self._polished(start, target, safest), *starts)
+        return min(found, key=lambda policy: policy.cost_rate)
+
+    def cheapest_equal(self, failures: int, target: float) -> Policy | None:
+        """The longest interval, the same in all spells, that reaches the target."""
+
+        def surplus(log_interval: float) -> float:
+            return self.policy([math.exp(log_interval)] * failures).availability - target
+
+        self._progress(None, "Trying equal intervals")
+        means = [spell.mean for spell in self.spells[:failures]]
+        grid = np.arange(math.log(2 * max(means) / target), math.log(min(means) * (1 - target) / 10), -0.15)
+        for longer, shorter in pairwise(grid):
+            if surplus(shorter) >= 0:
+                return self.policy([math.exp(brentq(surplus, shorter, longer, xtol=1e-12) - 1e-11)] * failures)
+        return None
+
+    def trade_off(self, failures: int) -> list[Policy]:
+        """Policies with the fewest inspections for their availability, as a price on an inspection rises."""
+        tables, typical = self._tabulated(failures), self.spells[0].mean
+        picks = dict.fromkeys(
+            tuple(grid[((grid + self._inspection.time + price) * counts).argmin()] for grid, counts in tables)
+            for price in typical * np.geomspace(1e-13, 10, 120)
+        )
+        return [self.policy(intervals) for intervals in picks]
+
+    def _up_time(self, failures: int) -> float:
+        return sum(spell.mean for spell in self.spells[:failures])
+
+    def _fixed_time(self, failures: int) -> float:
+        return (failures - 1) * self._repair.time + self._replacement.time
+
+    def _tabulated(self, failures: int) -> list[tuple[Floats, Floats]]:
+        for spell in self.spells[len(self._tables) : failures]:
+            self._progress(None, "Tabulating the inspections")
+            grid = spell.mean * np.append(np.geomspace(1e-10, 0.02, 90, endpoint=False), np.geomspace(0.02, 20, 160))
+            self._tables.append((grid, np.array([spell.inspections(interval) for interval in grid])))
+        return self._tables[:failures]
+
+    def _polished(self, start: Policy, target: float, safest: Policy) -> Policy:
+        spells, delay = self.spells[: len(start.intervals)], self._inspection.time
+        up = self._up_time(len(spells))
+        room, many = up / target - self._fixed_time(len(spells)), sum(start.inspections)
+
+        def terms(logs: Floats) -> Floats:
+            """Each spell's share of the inspections, and of the time that the device may be down."""
+            self._progress(None, "Searching the intervals")
+            counts = np.array([spell.inspections(math.exp(x)) for spell, x in zip(spells, logs, strict=True)])
+            return np.array([counts / many, (np.exp(logs) + delay) * counts / (up / target - up)])
+
+        def slopes(logs: Floats) -> Floats:
+            return np.asarray((terms(logs + 1e-4) - terms(logs - 1e-4)) / 2e-4)  # the spells are separate
+
+        logs = np.log(start.intervals)
+        fits: Any = {
+            "type": "ineq",
+            "fun": lambda x: room / (up / target - up) - terms(x)[1].sum(),
+            "jac": lambda x: -slopes(x)[1],
+        }
+        found = minimize(
+            lambda x: terms(x)[0].sum(),
+            logs,
+            jac=lambda x: slopes(x)[0],
+            method="SLSQP",
+            bounds=[(x - 5, x + 25) for x in logs],
+            constraints=[fits],
+            options={"ftol": 1e-12, "maxiter": 100},
+        ).x
+        for share in (0, *np.geomspace(1e-11, 1, 23)):  # the solver may end a hair outside the target
+            policy = self.policy(np.exp(found + share * (np.log(safest.intervals) - found)).tolist())
+            if policy.availability >= target:
+                return policy
+        return start

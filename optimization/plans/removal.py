@@ -1,0 +1,117 @@
+"""Progressive Type-II censoring whose removals depend on the gaps between failures, by simulation.
+
+After Hassantabar Darzi, Haghighi and Eftekhari Mahabadi (2023). All slopes meet the same random numbers.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from standfast.reliability.chances import Chances, Floats, Indices, from_log_success
+from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.progress import Progress, silent
+
+BATCHES = 20
+_NUMBERS_AT_ONCE = 300_000
+
+
+class Outcome(NamedTuple):
+    """Means by slope and batch of runs. The batches are independent, and so give standard errors."""
+
+    duration: Floats
+    removal_cost: Floats
+
+
+@dataclass(frozen=True)
+class RemovalTest:
+    life: Law
+    sample_size: int
+    intercept: float
+    removal_costs: Sequence[float]
+    progress: Progress = silent
+
+    @property
+    def failures(self) -> int:
+        return len(self.removal_costs)
+
+
+class Simulation:
+    """Waiting times are stratified within each batch (a Latin hypercube), which tames a long-tailed life."""
+
+    def __init__(self, test: RemovalTest, runs: int, seed: int) -> None:
+        self._test, self._size = test, -(-runs // BATCHES)
+        self.runs, self._spare = self._size * BATCHES, test.sample_size - test.failures
+        chance = np.random.default_rng(seed)
+        shape = (test.failures, BATCHES, self._size)
+        strata = chance.permuted(np.broadcast_to(np.arange(self._size), shape), axis=2)
+        self._waits = -np.log1p(-(strata + chance.random(shape)) / self._size).reshape(test.failures, -1)
+        # A spare unit goes once the chance of removal so far passes its threshold. Adding the run sorts them all.
+        self._rows = np.arange(self.runs, dtype=float)
+        self._thresholds = (np.sort(chance.random((self.runs, self._spare)), axis=1) / 2 + self._rows[:, None]).ravel()
+
+    def outcome(self, slopes: Floats) -> Outcome:
+        found = []
+        chunks = np.array_split(slopes, min(len(slopes) * self.runs // _NUMBERS_AT_ONCE + 1, len(slopes)))
+        for chunk in chunks:
+            paid = np.zeros((len(chunk), self.runs))
+            for (times, removed), price in zip(self._histories(chunk), self._test.removal_costs, strict=True):
+                paid, end = paid + price * removed, times
+            found.append([figure.reshape(len(chunk), BATCHES, -1).mean(axis=2) for figure in (end, paid)])
+        return Outcome(*np.concatenate(found, axis=1))
+
+    def removals(self, slope: float) -> Floats:
+        """The mean number removed at each failure."""
+        return np.array([removed.mean() for _, removed in self._histories(np.array([slope]))])
+
+    def log_quantile_variance(self, slope: float, share: float) -> float:
+        """The large-sample variance of the log of a quantile's maximum-likelihood estimate.
+
+        Fisher's information is the mean, over tests, of Σ ∇ln h ∇ln hᵀ at the failures. A parameter on which
+        the hazard does not depend, such as a Pareto scale, is taken as known.
+        """
+        pairs = list(_nudged(self._test.life))
+        information = np.zeros((len(pairs), len(pairs)))
+        for times, _ in self._histories(np.array([slope])):
+            some = times[0, : max(_NUMBERS_AT_ONCE // self._test.failures, 100)]
+            with np.errstate(all="ignore"):
+                scores = np.array([_log_hazard(up, some) - _log_hazard(down, some) for up, down in pairs])
+            scores = scores[:, np.isfinite(scores).all(axis=0)]
+            information += scores @ scores.T / max(scores.shape[1], 1)
+        at = Chances(np.array([1 - share]), np.array([share]))
+        gradient = np.array([math.log(up.quantile(at)[0] / down.quantile(at)[0]) for up, down in pairs])
+        return float(gradient @ np.linalg.pinv(information, rcond=1e-13) @ gradient)
+
+    def _histories(self, slopes: Floats) -> Iterator[tuple[Floats, Indices]]:
+        """At each failure, its time and the units removed, by slope and run."""
+        from scipy.special import expit
+
+        test, shape = self._test, (len(slopes), self.runs)
+        hazard, times, staying, gone = np.zeros(shape), np.zeros(shape), np.ones(shape), np.zeros(shape, dtype=np.intp)
+        for done, waits in enumerate(self._waits):
+            test.progress(None, "Simulating the tests")
+            hazard += waits / (test.sample_size - done - gone)
+            with np.errstate(over="ignore", invalid="ignore"):
+                before, times = times, test.life.quantile(from_log_success(-hazard))
+                staying *= expit(-test.intercept - np.nan_to_num(slopes[:, None] * (times - before)))
+            if done + 1 < test.failures:
+                total = np.searchsorted(self._thresholds, self._rows + (1 - staying) / 2) - self._spare * np.arange(
+                    self.runs
+                )
+            else:
+                total = np.full(shape, self._spare)
+            yield times, total - gone
+            gone = total
+
+
+def _nudged(life: Law) -> Iterator[tuple[Law, Law]]:
+    """The law with each parameter a little up and a little down. The size of the step cancels in the variance."""
+    for key, value in life.model_dump(exclude={"model"}, exclude_none=True).items():
+        step = 1e-6 * (1 if key == "mu" else value)
+        yield life.model_copy(update={key: value + step}), life.model_copy(update={key: value - step})
+
+
+def _log_hazard(life: Law, times: Floats) -> Floats:
+    return np.asarray(np.log(life.density(times)) - life.survival(times).log_success())

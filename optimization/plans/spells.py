@@ -1,0 +1,71 @@
+"""The spells between the failures of a device that is minimally repaired, and the inspections that each takes."""
+
+import math
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from standfast.reliability.chances import Chances, Floats, from_log_success
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.lifetimes.laws import Law
+
+_SUMMED = 1000
+_LEAST_HAZARD, _MOST_HAZARD = 1e-10, 120.0
+
+
+class Spell:
+    """The time from the repair of failure m − 1 to failure m, for `number` m.
+
+    Its survival is an integral over the age at that repair. That is tabulated once, as the logarithm of the
+    cumulative hazard against that of time, which is nearly a straight line.
+    """
+
+    def __init__(self, life: Law, number: int) -> None:
+        self._life, self._shape = life, number - 1
+        logs = self._range()
+        hazard = self._hazard(logs)
+        self._curve, self._ends = CubicSpline(logs, np.log(hazard)), (logs[0], logs[-1])
+        fine = np.linspace(logs[0], logs[-1], 8001)
+        self._area = CubicSpline(fine, np.exp(fine) * self.survival(np.exp(fine))).antiderivative()
+        self.mean = math.exp(logs[0]) + float(self._area(logs[-1]))
+
+    def survival(self, times: Floats) -> Floats:
+        return np.asarray(np.exp(-np.exp(self._curve(np.clip(np.log(times), *self._ends)))))
+
+    def inspections(self, interval: float) -> float:
+        """K = Σ S(kT) from k = 0: the mean number of inspections up to the one that finds the failure."""
+        count = math.ceil(min(math.exp(self._ends[1]) / interval, _SUMMED))
+        terms = self.survival(interval * np.arange(1, count + 2, dtype=np.float64))
+        if count < _SUMMED:
+            return 1 + float(terms.sum())
+        rest = self.mean - self._area_before(interval * count)  # by Euler and Maclaurin
+        return 1 + float(terms[:-2].sum() + terms[-2] / 2 + rest / interval - (terms[-1] - terms[-3]) / 24)
+
+    def _area_before(self, time: float) -> float:
+        return min(time, math.exp(self._ends[0])) + float(self._area(np.clip(math.log(time), *self._ends)))
+
+    def _hazard(self, logs: Floats) -> Floats:
+        """−ln S of the spell. The life's cumulative hazard at the repair is gamma distributed."""
+        times = np.exp(logs)
+        if not self._shape:
+            return -self._life.survival(times).log_success()
+        log_worn = np.arange(-33 / self._shape - 1, math.log(250 + 3 * self._shape), 0.25 / math.sqrt(self._shape))
+        worn = np.exp(log_worn)
+        weights = np.exp(self._shape * log_worn - worn)
+        with np.errstate(over="ignore"):
+            ages = self._life.quantile(from_log_success(-worn))
+        further = np.minimum(self._life.survival(ages + times[:, None]).log_success() + worn, 0)
+        survival, failure = (side @ weights / weights.sum() for side in from_log_success(further))
+        return -Chances(survival, failure).log_success()
+
+    def _range(self) -> Floats:
+        """Logarithms of the times over which the spell ends."""
+        logs = np.linspace(-690, 690, 70)
+        for _ in range(3):
+            hazard = self._hazard(logs)
+            if hazard[-1] < _MOST_HAZARD:
+                raise StandfastError("its tail is too long for an inspection plan", "life")
+            first, last = max(int((hazard > _LEAST_HAZARD).argmax()) - 1, 0), int((hazard >= _MOST_HAZARD).argmax())
+            logs = np.linspace(logs[first], logs[last], 70)
+        hazard = self._hazard(logs := np.linspace(logs[0], logs[-1], 500))
+        return logs[(hazard > _LEAST_HAZARD / 10) & (hazard < 5 * _MOST_HAZARD)]

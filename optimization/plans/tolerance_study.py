@@ -1,0 +1,191 @@
+"""The study "tolerance_plan": the test that supports a warranty period, and the period itself."""
+
+import math
+
+import numpy as np
+
+from standfast.optimization.plans import tolerance_inputs
+from standfast.optimization.plans.common import GROUP, MOST_UNITS, least_where, level, percent, point, whole_numbers
+from standfast.optimization.plans.tolerance_inputs import Evidence, ToleranceInputs
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.progress import Progress
+from standfast.reliability.project.model import Project
+from standfast.reliability.studies.declaration import Study
+from standfast.reliability.studies.result import Plot, Quantity, Result, Series, Table, Value
+from standfast.reliability.text import writing
+
+_FAILURES, _SAMPLE_SIZE = (
+    Quantity("failures", "Stop at failure", digits=12),
+    Quantity("sample_size", "Units on test", digits=12),
+)
+_ACCURACY, _COST = Quantity("accuracy", "Accuracy", complement="inaccuracy"), Quantity("expected_cost", "Expected cost")
+_INACCURACY = Quantity("inaccuracy", "One minus the accuracy", quiet=True)
+_FACTOR = Quantity("limit_factor", "Limit / time on test")
+
+
+def _run(project: Project, inputs: ToleranceInputs, progress: Progress) -> Result:
+    from standfast.optimization.plans import tolerance
+
+    tolerance_inputs.check(inputs)
+    life_of, notes = tolerance_inputs.system_life(project, inputs, progress)
+    seen, unit = tolerance_inputs.evidence(project, inputs), project.time_unit
+    life = life_of(inputs.content)
+    ratio = life_of(inputs.upper_content) / life if inputs.upper_content else math.nan
+    failures = _failures(inputs, ratio, seen)
+    size = _sample_size(inputs, failures, seen, notes)
+    accuracy = float(tolerance.accuracy(np.array([failures]), inputs.confidence, ratio)[0])
+    duration, cost = _duration_and_cost(inputs, failures, size)
+    values = [
+        Value(_FAILURES, failures),
+        Value(_SAMPLE_SIZE, size),
+        Value(Quantity("expected_duration", "Expected duration", unit), duration),
+        Value(_COST, cost),
+        Value(_ACCURACY, accuracy),
+        Value(_INACCURACY, 1 - accuracy),
+        Value(_FACTOR, tolerance.limit_factor(life, failures, inputs.confidence)),
+    ]
+    notes += ["No accuracy without the share above which a limit is too cautious."] * math.isnan(ratio)
+    summary = _instruction(size, failures, duration, cost, unit)
+    limit = math.nan
+    if seen:
+        limit = seen.total_time * tolerance.limit_factor(life, seen.failures + seen.ran_on, inputs.confidence)
+        outlast = f"{percent(inputs.content)} of systems outlast {writing.number(limit, 4)} {unit}"
+        summary = f"With {percent(inputs.confidence)} confidence, {outlast}, from {writing.counted(seen.failures, 'failure')}."
+        notes += [
+            "The test did not stop at a failure, so one more is counted, which errs on the safe side."
+        ] * seen.ran_on
+        notes += [f"The plan asks for {failures} failures, so the limit may be too cautious."] * (
+            seen.failures < failures
+        )
+    else:
+        notes.append(
+            "After the test, the limit is its total time on test times the factor; or enter the failures seen."
+        )
+    values += [
+        Value(Quantity("total_time_on_test", "Total time on test", unit), seen.total_time if seen else None),
+        Value(Quantity("tolerance_limit", "Tolerance limit", unit), limit),
+    ]
+    tables = [_by_failures(inputs, failures, life, ratio), _by_sample_size(inputs, failures, size, unit)]
+    return Result(
+        summary=summary,
+        basis="Exact for exponential lives." + " The diagram's percentiles are numerical." * bool(inputs.diagram),
+        values=values,
+        tables=tables,
+        plots=lambda: _plots(inputs, tables, (failures, accuracy), (size or 0, cost)),
+        notes=notes,
+    )
+
+
+def _failures(inputs: ToleranceInputs, ratio: float, seen: Evidence | None) -> int:
+    from standfast.optimization.plans.tolerance import accuracy
+
+    if (wanted := inputs.accuracy) is None:
+        if not inputs.failures and not seen:
+            raise StandfastError("give the accuracy wanted, or the failure to stop at", "accuracy")
+        return inputs.failures or min(max(seen.failures if seen else 1, 1), MOST_UNITS)
+    if least := least_where(lambda r: accuracy(np.array([r]), inputs.confidence, ratio)[0] >= wanted, 1, MOST_UNITS):
+        return least
+    cause = f"it would take more than {MOST_UNITS} failures; ask for less, or set the two shares further apart"
+    raise StandfastError(cause, "accuracy")
+
+
+def _sample_size(inputs: ToleranceInputs, failures: int, seen: Evidence | None, notes: list[str]) -> int | None:
+    from standfast.optimization.plans.tolerance import cheapest_sample
+
+    if inputs.sample_size and inputs.sample_size < failures:
+        if not seen:
+            raise StandfastError(f"{failures} failures need at least as many units", "sample_size")
+        notes.append(f"No duration or cost: the plan needs more units than the {inputs.sample_size} that were tested.")
+        return None
+    if (
+        inputs.sample_size is None
+        and inputs.mean_life
+        and inputs.time_cost is not None
+        and inputs.unit_cost is not None
+    ):
+        size = inputs.unit_cost and cheapest_sample(failures, inputs.mean_life, inputs.time_cost, inputs.unit_cost)
+        if 0 < size <= 1000 * MOST_UNITS:
+            return int(size)
+        notes.append(
+            "No cheapest sample: the cost of a unit is so low beside that of time that more are always better."
+        )
+    elif None in (inputs.mean_life, inputs.time_cost, inputs.unit_cost):
+        notes.append("The cheapest sample, its duration and its cost need a mean life and both costs.")
+    return inputs.sample_size
+
+
+def _duration_and_cost(inputs: ToleranceInputs, failures: int, size: int | None) -> tuple[float, float]:
+    from standfast.optimization.plans.tolerance import expected_duration
+
+    if size is None or inputs.mean_life is None:
+        return math.nan, math.nan
+    duration = inputs.mean_life * expected_duration(size, failures)
+    if inputs.time_cost is None or inputs.unit_cost is None:
+        return duration, math.nan
+    return duration, inputs.time_cost * duration + inputs.unit_cost * size
+
+
+def _instruction(size: int | None, failures: int, duration: float, cost: float, unit: str) -> str:
+    expected = [f"{writing.number(duration, 3)} {unit}"] * (duration >= 0) + [f"a cost of {writing.money(cost)}"] * (
+        cost >= 0
+    )
+    sample = writing.counted(size, "unit") if size else f"at least {writing.counted(failures, 'unit')}"
+    outlook = f"; expect {' and '.join(expected)}" * bool(expected)
+    return f"Test {sample} and stop at the {writing.ordinal(failures)} failure{outlook}."
+
+
+def _by_failures(inputs: ToleranceInputs, failures: int, life: float, ratio: float) -> Table:
+    from standfast.optimization.plans import tolerance
+
+    counts = whole_numbers(1, max(2 * failures, 10), failures, most=80)
+    accuracies = tolerance.accuracy(counts, inputs.confidence, ratio).tolist()
+    rows = [
+        [count, accuracy, 1 - accuracy, tolerance.limit_factor(life, count, inputs.confidence)]
+        for count, accuracy in zip(counts.tolist(), accuracies, strict=True)
+    ]
+    return Table("by_failures", "By failures", (_FAILURES, _ACCURACY, _INACCURACY, _FACTOR), rows)
+
+
+def _by_sample_size(inputs: ToleranceInputs, failures: int, size: int | None, unit: str) -> Table:
+    sizes = (
+        whole_numbers(max(failures, size // 3), max(2 * size, 10), size).tolist() if size and inputs.mean_life else []
+    )
+    columns = (_SAMPLE_SIZE, Quantity("expected_duration", "Expected duration", unit), _COST)
+    return Table(
+        "by_sample_size", "By units on test", columns, [[n, *_duration_and_cost(inputs, failures, n)] for n in sizes]
+    )
+
+
+def _plots(
+    inputs: ToleranceInputs, tables: list[Table], accuracy: tuple[int, float], cost: tuple[int, float]
+) -> list[Plot]:
+    plots = []
+    if accuracy[1] >= 0:
+        counts, chances, complements, _ = np.array(tables[0].rows, dtype=float).T
+        series = [Series("Accuracy", counts, chances, complements), point("The plan", *accuracy)]
+        series += [level("Wanted", counts, inputs.accuracy)] if inputs.accuracy else []
+        plots.append(Plot("Accuracy", "Failures observed", "Accuracy", series))
+    if cost[1] >= 0:
+        sizes, _, costs = np.array(tables[1].rows, dtype=float).T
+        plots.append(
+            Plot("Cost", "Units on test", "Expected cost", [Series("Cost", sizes, costs), point("The plan", *cost)])
+        )
+    return plots
+
+
+TOLERANCE = Study(
+    kind="tolerance_plan",
+    group=GROUP,
+    title="Tolerance limit",
+    question="What test supports a warranty period, and what is that period?",
+    method=(
+        "Identical units with exponential lives are tested until the r-th of N fails. With W the total time on test, "
+        "2CW/χ²(2r; γ) is a life that the given share of systems outlasts with confidence γ; C is that life in unit "
+        "means. Accuracy is the chance that a valid limit is not needlessly low. The plan takes the least r that is "
+        "accurate enough, and the N that costs least (Fernández, 2010; Naghizadeh and Vahidian, 2017)."
+    ),
+    inputs=ToleranceInputs,
+    defaults=tolerance_inputs.defaults,
+    run=_run,
+    follow=tolerance_inputs.follow,
+)

@@ -1,0 +1,31 @@
+"""Life data: what was seen of some units."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from standfast.reliability.errors import StandfastError
+from standfast.reliability.record import Amount, Name, Number, Record, Whole
+
+MOST_ROWS = 1_000_000
+
+
+class Observation(Record):
+    """`count` units that failed at `time`, or between it and `until`; that still worked; or that had failed before."""
+
+    time: Amount
+    status: Literal["failed", "suspended", "found_failed"] = "failed"
+    until: Amount | None = None
+    count: Annotated[Whole, Field(ge=1, le=10**12)] = 1
+    group: Name | None = None
+    covariates: dict[Name, Number] = {}
+
+    @model_validator(mode="after")
+    def _interval_is_one(self) -> Self:
+        if self.until is not None and (self.status != "failed" or self.until <= self.time):
+            raise StandfastError('"until" is for a failure between "time" and a later time', "until")
+        return self
+
+
+class Dataset(Record):
+    rows: Annotated[tuple[Observation, ...], Field(max_length=MOST_ROWS)] = ()

@@ -179,9 +179,9 @@ class MainWindow(QMainWindow):
 
     def add_study(self, study: Study[Any]) -> None:
         project, key = self.document.project, self.tabs.key
-        if not project.diagrams:
+        if study.needs_diagram and not project.diagrams:
             raise StandfastError("draw a diagram first: choose Diagram, New diagram")
-        diagram = key.name if key and key.kind == "diagram" else next(iter(project.diagrams))
+        diagram = key.name if key and key.kind == "diagram" else next(iter(project.diagrams), "")
         name = fresh_name(study.title, project.studies)
         self.document.apply(f"Add study {name}", lambda p: put_study(p, name, study, study.defaults(p, diagram)))
         self.tabs.open(PageKey("study", name)).setFocus()

@@ -10,7 +10,7 @@ from standfast.reliability.chances import Floats, Indices
 from standfast.reliability.lifetimes.laws import Law
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Number, Whole
-from standfast.reliability.studies.inputs import InTimeUnit
+from standfast.reliability.studies.inputs import InTimeUnit, PerTimeUnit
 from standfast.reliability.studies.result import Series
 from standfast.reliability.text import writing
 
@@ -25,7 +25,7 @@ Span = Annotated[Positive, InTimeUnit]
 Confidence = Annotated[Share, Field(title="Confidence", description="How sure the claim must be, such as 95%.")]
 SetupCost = Annotated[Amount, Field(title="Set-up cost", description="Paid once for the test.")]
 UnitCost = Annotated[Amount, Field(title="Cost of a unit", description="For each unit put on test.")]
-TimeCost = Annotated[Amount, Field(title="Cost of time", description="For each unit of time that the test runs.")]
+TimeCost = Annotated[Amount, PerTimeUnit, Field(title="Running cost", description="Of keeping the test going.")]
 Seed = Annotated[Whole, Field(ge=0, le=2**53, title="Seed", description="The same seed gives the same simulation.")]
 
 
@@ -62,7 +62,7 @@ def percent(share: float) -> str:
 
 def first_life(project: Project, diagram: str) -> Law | None:
     """The life of the diagram's first part that has a law of time, as a starting point for a plan."""
-    blocks = project.diagram(diagram).blocks.values()
+    blocks = project.diagram(diagram).blocks.values() if diagram else ()
     lives = (project.parts[part].life for block in blocks for part in getattr(block, "units", ()))
     return next((life for life in lives if isinstance(life, Law)), None)
 

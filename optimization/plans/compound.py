@@ -36,6 +36,17 @@ class Designs:
         weights = WEIGHTS.clip(1e-9, 1 - 1e-9)
         return list((np.column_stack([weights, 1 - weights]) @ self.efficiencies).argmax(axis=1).tolist())
 
+    @property
+    def crossing_weight(self) -> float:
+        """The λ at which the two efficiencies of `by_weight` cross."""
+        return float(np.interp(0, np.subtract(*self.efficiencies[:, self.by_weight()]), WEIGHTS))
+
+    @property
+    def is_passed_over(self) -> bool:
+        """Whether the best design jumps across the compound one as λ rises, because the trade-off is not convex."""
+        weights = np.array([self.crossing_weight, 1 - self.crossing_weight])
+        return bool((sums := weights @ self.efficiencies).max() > sums[self.compound] + 2e-3)
+
 
 def searched(costs_of: Callable[[Floats], Floats], low: float, high: float, scale: float) -> Designs:
     """A grid that is fine within `scale` of 0, then closed in on the compound design."""

@@ -111,4 +111,5 @@ DISTRIBUTION_FREE = Study(
     inputs=DistributionFreeInputs,
     defaults=lambda project, diagram: {"content": 0.9, "confidence": 0.95},
     run=_run,
+    needs_diagram=False,
 )

@@ -51,7 +51,7 @@ class _Plan(NamedTuple):
 
 def _defaults(project: Project, diagram: str) -> dict[str, Any]:
     scale = common.typical_life(project, diagram)
-    costs = {"budget": 6000, "setup_cost": 500, "unit_cost": 100, "time_cost": common.round_number(3000 / scale, 1)}
+    costs = {"budget": 8000, "setup_cost": 500, "unit_cost": 100, "time_cost": common.round_number(3000 / scale, 1)}
     return {"life": common.weibull(1.5, scale), "failures": 20, "time": scale / 2, **costs}
 
 
@@ -113,7 +113,7 @@ def _with(plan: _Plan, key: str, value: Any) -> _Plan:
 
 def _instruction(plan: _Plan, duration: float, cost: float, unit: str) -> str:
     if math.isinf(plan.time):
-        return "The test may run for any time, because the cost of time is 0."
+        return "The test may run for any time, because the running cost is 0."
     sample, last = writing.counted(plan.sample_size, "unit"), f"{writing.ordinal(plan.failures)} failure"
     if math.isinf(duration):
         return (
@@ -179,4 +179,5 @@ HYBRID = Study(
     inputs=HybridInputs,
     defaults=_defaults,
     run=_run,
+    needs_diagram=False,
 )

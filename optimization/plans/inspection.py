@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -46,15 +47,23 @@ class Store:
         for number in range(1, most_failures + 1):
             progress(None, "Integrating the spells")
             self.spells.append(Spell(life, number))
-        self._tables: list[tuple[Floats, Floats]] = []
+        self._tables: list[Floats] = []
+        self.cheapest_equal = cache(self._cheapest_equal)
 
     def policy(self, intervals: Sequence[float]) -> Policy:
         counts = [spell.inspections(interval) for spell, interval in zip(self.spells, intervals, strict=False)]
+        return self._rated(intervals, counts)
+
+    def _rated(self, intervals: Sequence[float], counts: Sequence[float]) -> Policy:
         repairs = len(counts) - 1
         cost = self._inspection.cost * sum(counts) + repairs * self._repair.cost + self._replacement.cost
         length = float(np.dot(np.add(intervals, self._inspection.time), counts)) + self._fixed_time(len(counts))
         return Policy(
-            tuple(map(float, intervals)), tuple(counts), cost / length, self._up_time(len(counts)) / length, length
+            tuple(map(float, intervals)),
+            tuple(map(float, counts)),
+            float(cost) / length,
+            self._up_time(len(counts)) / length,
+            length,
         )
 
     def most_available(self, failures: int) -> Policy:
@@ -83,7 +92,7 @@ class Store:
         found = (self._polished(start, target, safest), *starts)
         return min(found, key=lambda policy: policy.cost_rate)
 
-    def cheapest_equal(self, failures: int, target: float) -> Policy | None:
+    def _cheapest_equal(self, failures: int, target: float) -> Policy | None:
         """The longest interval, the same in all spells, that reaches the target."""
 
         def surplus(log_interval: float) -> float:
@@ -101,10 +110,11 @@ class Store:
         """Policies with the fewest inspections for their availability, as a price on an inspection rises."""
         tables, typical = self._tabulated(failures), self.spells[0].mean
         picks = dict.fromkeys(
-            tuple(grid[((grid + self._inspection.time + price) * counts).argmin()] for grid, counts in tables)
+            tuple(int(((grid + self._inspection.time + price) * counts).argmin()) for grid, counts in tables)
             for price in typical * np.geomspace(1e-13, 10, 120)
         )
-        return [self.policy(intervals) for intervals in picks]
+        chosen = (np.array([table[:, i] for table, i in zip(tables, pick, strict=True)]) for pick in picks)
+        return [self._rated(*pairs.T.tolist()) for pairs in chosen]
 
     def _up_time(self, failures: int) -> float:
         return sum(spell.mean for spell in self.spells[:failures])
@@ -112,11 +122,12 @@ class Store:
     def _fixed_time(self, failures: int) -> float:
         return (failures - 1) * self._repair.time + self._replacement.time
 
-    def _tabulated(self, failures: int) -> list[tuple[Floats, Floats]]:
+    def _tabulated(self, failures: int) -> list[Floats]:
+        """For each spell, a row of intervals and a row of their inspections."""
         for spell in self.spells[len(self._tables) : failures]:
             self._progress(None, "Tabulating the inspections")
             grid = spell.mean * np.append(np.geomspace(1e-10, 0.02, 90, endpoint=False), np.geomspace(0.02, 20, 160))
-            self._tables.append((grid, np.array([spell.inspections(interval) for interval in grid])))
+            self._tables.append(np.array([grid, [spell.inspections(interval) for interval in grid]]))
         return self._tables[:failures]
 
     def _polished(self, start: Policy, target: float, safest: Policy) -> Policy:
@@ -130,19 +141,21 @@ class Store:
             counts = np.array([spell.inspections(math.exp(x)) for spell, x in zip(spells, logs, strict=True)])
             return np.array([counts / many, (np.exp(logs) + delay) * counts / (up / target - up)])
 
-        def slopes(logs: Floats) -> Floats:
+        @cache
+        def slopes(*at: float) -> Floats:
+            logs = np.array(at)
             return np.asarray((terms(logs + 1e-4) - terms(logs - 1e-4)) / 2e-4)  # the spells are separate
 
         logs = np.log(start.intervals)
         fits: Any = {
             "type": "ineq",
             "fun": lambda x: room / (up / target - up) - terms(x)[1].sum(),
-            "jac": lambda x: -slopes(x)[1],
+            "jac": lambda x: -slopes(*x)[1],
         }
         found = minimize(
             lambda x: terms(x)[0].sum(),
             logs,
-            jac=lambda x: slopes(x)[0],
+            jac=lambda x: slopes(*x)[0],
             method="SLSQP",
             bounds=[(x - 5, x + 25) for x in logs],
             constraints=[fits],

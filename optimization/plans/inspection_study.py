@@ -189,4 +189,5 @@ INSPECTION = Study(
     inputs=InspectionInputs,
     defaults=_defaults,
     run=_run,
+    needs_diagram=False,
 )

@@ -99,4 +99,5 @@ MTBF = Study(
         "sample_size": 10,
     },
     run=_run,
+    needs_diagram=False,
 )

@@ -144,4 +144,5 @@ NORMAL = Study(
     inputs=NormalInputs,
     defaults=lambda project, diagram: {"content": 0.95, "confidence": 0.95, "sample_size": 20},
     run=_run,
+    needs_diagram=False,
 )

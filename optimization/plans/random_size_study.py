@@ -16,7 +16,7 @@ from standfast.reliability.progress import Progress
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Probability, Record, Whole
 from standfast.reliability.studies.declaration import Study
-from standfast.reliability.studies.inputs import Labels
+from standfast.reliability.studies.inputs import Labels, PerTimeUnit
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
 from standfast.reliability.text import writing
 
@@ -35,7 +35,7 @@ Count = Annotated[Whole, Field(ge=1, le=10_000)]
 
 
 class RandomSizeInputs(Record):
-    rate: Positive = Field(title="Failure rate", description="Of one unit, constant, for each unit of time.")
+    rate: Annotated[Positive, PerTimeUnit] = Field(title="Failure rate", description="Of one unit. It is constant.")
     failures: Count = Field(title="Stop at failure", description="The test needs at least so many units.")
     most_units: Count = Field(title="Units on offer", description="Each takes part with the chance below.")
     probability: Probability | None = Field(None, title="Chance to take part", description="If empty, the cheapest.")
@@ -166,4 +166,5 @@ RANDOM_SIZE = Study(
     inputs=RandomSizeInputs,
     defaults=_defaults,
     run=_run,
+    needs_diagram=False,
 )

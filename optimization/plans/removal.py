@@ -3,7 +3,6 @@
 After Hassantabar Darzi, Haghighi and Eftekhari Mahabadi (2023). All slopes meet the same random numbers.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -25,6 +24,13 @@ class Outcome(NamedTuple):
     removal_cost: Floats
 
 
+class Detail(NamedTuple):
+    """For one slope: the mean number removed at each failure, and the times of the failures in some of the runs."""
+
+    removals: list[float]
+    times: Floats
+
+
 @dataclass(frozen=True)
 class RemovalTest:
     life: Law
@@ -44,6 +50,7 @@ class Simulation:
     def __init__(self, test: RemovalTest, runs: int, seed: int) -> None:
         self._test, self._size = test, -(-runs // BATCHES)
         self.runs, self._spare = self._size * BATCHES, test.sample_size - test.failures
+        self._thinning = self.runs * test.failures // _NUMBERS_AT_ONCE + 1
         chance = np.random.default_rng(seed)
         shape = (test.failures, BATCHES, self._size)
         strata = chance.permuted(np.broadcast_to(np.arange(self._size), shape), axis=2)
@@ -62,27 +69,12 @@ class Simulation:
             found.append([figure.reshape(len(chunk), BATCHES, -1).mean(axis=2) for figure in (end, paid)])
         return Outcome(*np.concatenate(found, axis=1))
 
-    def removals(self, slope: float) -> Floats:
-        """The mean number removed at each failure."""
-        return np.array([removed.mean() for _, removed in self._histories(np.array([slope]))])
-
-    def log_quantile_variance(self, slope: float, share: float) -> float:
-        """The large-sample variance of the log of a quantile's maximum-likelihood estimate.
-
-        Fisher's information is the mean, over tests, of Σ ∇ln h ∇ln hᵀ at the failures. A parameter on which
-        the hazard does not depend, such as a Pareto scale, is taken as known.
-        """
-        pairs = list(_nudged(self._test.life))
-        information = np.zeros((len(pairs), len(pairs)))
-        for times, _ in self._histories(np.array([slope])):
-            some = times[0, : max(_NUMBERS_AT_ONCE // self._test.failures, 100)]
-            with np.errstate(all="ignore"):
-                scores = np.array([_log_hazard(up, some) - _log_hazard(down, some) for up, down in pairs])
-            scores = scores[:, np.isfinite(scores).all(axis=0)]
-            information += scores @ scores.T / max(scores.shape[1], 1)
-        at = Chances(np.array([1 - share]), np.array([share]))
-        gradient = np.array([math.log(up.quantile(at)[0] / down.quantile(at)[0]) for up, down in pairs])
-        return float(gradient @ np.linalg.pinv(information, rcond=1e-13) @ gradient)
+    def detail(self, slope: float) -> Detail:
+        steps = [
+            (times[0, :: self._thinning].copy(), removed.mean())
+            for times, removed in self._histories(np.array([slope]))
+        ]
+        return Detail([float(removed) for _, removed in steps], np.array([times for times, _ in steps]))
 
     def _histories(self, slopes: Floats) -> Iterator[tuple[Floats, Indices]]:
         """At each failure, its time and the units removed, by slope and run."""
@@ -104,6 +96,21 @@ class Simulation:
                 total = np.full(shape, self._spare)
             yield times, total - gone
             gone = total
+
+
+def log_quantile_variance(life: Law, times: Floats, share: float) -> float:
+    """The large-sample variance of the log of a quantile's maximum-likelihood estimate, from simulated times.
+
+    Those are by failure and run. Fisher's information is the mean, over runs, of Σ ∇ln h ∇ln hᵀ at the failures.
+    A parameter on which the hazard does not depend, such as a Pareto scale, is taken as known.
+    """
+    pairs, at = list(_nudged(life)), Chances(np.array([1 - share]), np.array([share]))
+    with np.errstate(all="ignore"):
+        scores = np.array([_log_hazard(up, times.ravel()) - _log_hazard(down, times.ravel()) for up, down in pairs])
+        gradient = np.concatenate([np.log(up.quantile(at) / down.quantile(at)) for up, down in pairs])
+    scores = scores[:, np.isfinite(scores).all(axis=0)]
+    information = scores @ scores.T * len(times) / max(scores.shape[1], 1)
+    return float(gradient @ np.linalg.pinv(information, rcond=1e-13) @ gradient)
 
 
 def _nudged(life: Law) -> Iterator[tuple[Law, Law]]:

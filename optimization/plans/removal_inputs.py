@@ -10,13 +10,13 @@ from standfast.optimization.plans.common import Seed, SetupCost, Share, TimeCost
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Number, Record, Whole
-from standfast.reliability.studies.inputs import AnyLaw
+from standfast.reliability.studies.inputs import AnyLaw, PerTimeUnit
 
 MOST_NUMBERS = 50_000_000
-_NUMBERS_FOR_ONE_SLOPE = 6_000_000
+_NUMBERS_FOR_ONE_SLOPE = 4_000_000
 
 Count = Annotated[Whole, Field(ge=1, le=10_000)]
-Slope = Annotated[Number, Field(ge=-1e100, le=1e100)]
+Slope = Annotated[Number, PerTimeUnit, Field(ge=-1e100, le=1e100)]
 
 
 class RemovalInputs(Record):

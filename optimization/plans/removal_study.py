@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from standfast.optimization.plans import common, compound, removal_inputs
-from standfast.optimization.plans.removal import BATCHES, RemovalTest, Simulation
+from standfast.optimization.plans.removal import BATCHES, RemovalTest, Simulation, log_quantile_variance
 from standfast.optimization.plans.removal_inputs import RemovalInputs
 from standfast.reliability.chances import Chances, Floats
 from standfast.reliability.errors import StandfastError
@@ -53,14 +53,15 @@ class _Plans:
     def costs(self, slopes: Floats) -> Floats:
         return np.asarray(self.batches(slopes)[1:].mean(axis=2))
 
-    def row(self, slope: float, efficiencies: Floats) -> list[float]:
-        batches = self.batches(np.array([slope]))[:, 0]
-        means, errors = batches.mean(axis=1), batches.std(axis=1, ddof=1) / math.sqrt(BATCHES)
+    def figures(self, slopes: Floats, efficiencies: Floats) -> tuple[list[list[float]], list[list[float]]]:
+        """For each slope, its row of the table of designs, and its expected removals."""
+        batches, details = self.batches(slopes), [self.simulation.detail(slope) for slope in slopes.tolist()]
+        means, errors = batches.mean(axis=2), batches.std(axis=2, ddof=1) / math.sqrt(BATCHES)
         if self.endless:
             infinite = [0, 2] if self.inputs.time_cost else [0]
             means[infinite], errors[infinite] = math.inf, math.nan
-        variance = self.simulation.log_quantile_variance(slope, self.inputs.quantile)
-        return [slope, *means.tolist(), *efficiencies.tolist(), variance, *errors.tolist()]
+        variances = [log_quantile_variance(self.inputs.life, d.times, self.inputs.quantile) for d in details]
+        return np.vstack([slopes, means, efficiencies, variances, errors]).T.tolist(), [d.removals for d in details]
 
 
 def _tail(inputs: RemovalInputs) -> float:
@@ -94,15 +95,18 @@ def _run(project: Project, inputs: RemovalInputs, progress: Progress) -> Result:
     span, designs, names = _range(inputs), None, ["as given"]
     notes = ["The life's tail is so heavy that the duration's standard error is unreliable."] * (1 < _tail(inputs) <= 2)
     if inputs.slope is not None or plans.endless:
-        rows = [plans.row(inputs.slope or 0.0, np.full(2, np.nan))]
+        rows, removed = plans.figures(np.array([inputs.slope or 0.0]), np.full((2, 1), np.nan))
         notes += ["Efficiencies are relative to a search; empty the slope for one."] * (not plans.endless)
     else:
         designs, names = compound.searched(plans.costs, *span), list(_DESIGNS)
-        picks = designs.compound, designs.best_in(0), designs.best_in(1)
-        rows = [plans.row(float(designs.values[i]), designs.efficiencies[:, i]) for i in picks]
+        picks = [designs.compound, designs.best_in(0), designs.best_in(1)]
+        rows, removed = plans.figures(designs.values[picks], designs.efficiencies[:, picks])
         notes.append(
             f"Efficiencies are relative to the best slopes from {writing.number(span[0])} to {writing.number(span[1])}."
         )
+        notes += [
+            "As λ rises, the best slope jumps across the compound one, which lies between."
+        ] * designs.is_passed_over
     columns, summary = _columns(unit), _summary(inputs, rows[0], unit)
     errors = [writing.number(error, 2) for error in rows[0][-3:]]
     notes.append(
@@ -111,9 +115,9 @@ def _run(project: Project, inputs: RemovalInputs, progress: Progress) -> Result:
         else "Standard errors: duration {} {unit}, censoring cost {}, duration cost {}.".format(*errors, unit=unit)
     )
     removals: list[list[Cell]] = [
-        [name, failure, removed]
-        for name, row in zip(names, rows, strict=True)
-        for failure, removed in enumerate(plans.simulation.removals(row[0]).tolist(), 1)
+        [name, failure, mean]
+        for name, means in zip(names, removed, strict=True)
+        for failure, mean in enumerate(means, 1)
     ]
     design = Quantity("design", "Design")
     return Result(
@@ -158,9 +162,8 @@ def _plots(
     plots = []
     if designs:
         first, second = designs.efficiencies[:, designs.by_weight()]
-        crossing = compound.WEIGHTS[int(np.argmax(first >= second))]
         series = [Series(name, compound.WEIGHTS, y) for name, y in zip(_CRITERIA, (first, second), strict=True)]
-        series.append(common.point("Compound design", crossing, min(row[4:6])))
+        series.append(common.point("Compound design", designs.crossing_weight, min(row[4:6])))
         plots.append(Plot("Efficiency", "Weight λ on the censoring cost", "Efficiency", series))
     else:
         rough = _Plans(inputs, Simulation(test, max(inputs.run_count() // 40, 200), inputs.seed), False)
@@ -186,4 +189,5 @@ REMOVAL = Study(
     defaults=removal_inputs.defaults,
     run=_run,
     follow=removal_inputs.follow,
+    needs_diagram=False,
 )

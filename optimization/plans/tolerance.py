@@ -7,7 +7,6 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy.special import betaincinv, gammainc, gammaincc, gammaincinv
 
 from standfast.reliability.chances import Floats, Indices
 from standfast.reliability.lifetimes.laws import complement
@@ -15,6 +14,8 @@ from standfast.reliability.lifetimes.laws import complement
 
 def vote_life(units: int, required: int, content: float) -> float:
     """C(β): the life that a k-out-of-n system survives with probability `content`."""
+    from scipy.special import betaincinv
+
     fatal = units - required + 1
     failed = float(betaincinv(fatal, required, complement(content)))
     return -math.log1p(-failed) if failed < 0.5 else -math.log(betaincinv(required, fatal, content))
@@ -22,11 +23,15 @@ def vote_life(units: int, required: int, content: float) -> float:
 
 def limit_factor(life: float, failures: int, confidence: float) -> float:
     """L / W = 2C / χ²(2r; γ): the tolerance limit for each unit of total time on test."""
+    from scipy.special import gammaincinv
+
     return life / float(gammaincinv(failures, confidence))
 
 
 def accuracy(failures: Indices, confidence: float, life_ratio: float) -> Floats:
     """The chance that a valid limit covers less than the upper content; `life_ratio` is C(β′) / C(β)."""
+    from scipy.special import gammainc, gammaincc, gammaincinv
+
     low = life_ratio * gammaincinv(failures, confidence)
     if confidence < 0.5:
         return np.asarray(1 - gammainc(failures, low) / confidence)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from standfast.optimization.plans.common import Confidence, Count, Share, Span, round_number, typical_life
+from standfast.optimization.plans.tolerance import vote_life
 from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Exponential, Law, complement
 from standfast.reliability.orders.hardware import ANY_PART
@@ -15,7 +16,7 @@ from standfast.reliability.progress import Progress
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Record
-from standfast.reliability.studies.inputs import DatasetName, DiagramName, Time
+from standfast.reliability.studies.inputs import DatasetName, DiagramName, PerTimeUnit, Time
 from standfast.reliability.system.curves import living_system
 from standfast.reliability.system.life import life_percentile
 from standfast.reliability.text import writing
@@ -49,8 +50,8 @@ class ToleranceInputs(Record):
         None, title="Or stop at failure", description="To fix the number of failures instead."
     )
     mean_life: Span | None = Field(None, title="Mean life", description="A guess at one unit's, for duration and cost.")
-    time_cost: Amount | None = Field(
-        None, title="Cost of time", description="For each unit of time that the test runs."
+    time_cost: Annotated[Amount, PerTimeUnit] | None = Field(
+        None, title="Running cost", description="Of keeping the test going."
     )
     unit_cost: Amount | None = Field(None, title="Cost of a unit", description="For each unit put on test.")
     sample_size: Count | None = Field(None, title="Units on test", description="If empty, the cheapest number.")
@@ -106,8 +107,6 @@ def system_life(
 ) -> tuple[Callable[[float], float], list[str]]:
     """The life, in unit means, that a share of systems outlasts, and notes on the system."""
     if inputs.diagram is None:
-        from standfast.optimization.plans.tolerance import vote_life
-
         units, required = inputs.units or 1, inputs.required or 1
         return partial(vote_life, units, required), [f"In a system, {writing.vote(required, units)}."] * (units > 1)
     with within("diagram"):

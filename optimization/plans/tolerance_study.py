@@ -1,10 +1,11 @@
 """The study "tolerance_plan": the test that supports a warranty period, and the period itself."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from standfast.optimization.plans import tolerance_inputs
+from standfast.optimization.plans import tolerance, tolerance_inputs
 from standfast.optimization.plans.common import GROUP, MOST_UNITS, least_where, level, percent, point, whole_numbers
 from standfast.optimization.plans.tolerance_inputs import Evidence, ToleranceInputs
 from standfast.reliability.errors import StandfastError
@@ -24,8 +25,6 @@ _FACTOR = Quantity("limit_factor", "Limit / time on test")
 
 
 def _run(project: Project, inputs: ToleranceInputs, progress: Progress) -> Result:
-    from standfast.optimization.plans import tolerance
-
     tolerance_inputs.check(inputs)
     life_of, notes = tolerance_inputs.system_life(project, inputs, progress)
     seen, unit = tolerance_inputs.evidence(project, inputs), project.time_unit
@@ -45,22 +44,13 @@ def _run(project: Project, inputs: ToleranceInputs, progress: Progress) -> Resul
         Value(_FACTOR, tolerance.limit_factor(life, failures, inputs.confidence)),
     ]
     notes += ["No accuracy without the share above which a limit is too cautious."] * math.isnan(ratio)
-    summary = _instruction(size, failures, duration, cost, unit)
-    limit = math.nan
     if seen:
         limit = seen.total_time * tolerance.limit_factor(life, seen.failures + seen.ran_on, inputs.confidence)
-        outlast = f"{percent(inputs.content)} of systems outlast {writing.number(limit, 4)} {unit}"
-        summary = f"With {percent(inputs.confidence)} confidence, {outlast}, from {writing.counted(seen.failures, 'failure')}."
-        notes += [
-            "The test did not stop at a failure, so one more is counted, which errs on the safe side."
-        ] * seen.ran_on
-        notes += [f"The plan asks for {failures} failures, so the limit may be too cautious."] * (
-            seen.failures < failures
-        )
+        summary = _claim(inputs, seen, limit, unit)
+        notes += _cautions(seen, failures)
     else:
-        notes.append(
-            "After the test, the limit is its total time on test times the factor; or enter the failures seen."
-        )
+        limit, summary = math.nan, _instruction(size, failures, duration, cost, unit)
+        notes.append("After the test, enter the failures seen to get the limit: the factor times the time on test.")
     values += [
         Value(Quantity("total_time_on_test", "Total time on test", unit), seen.total_time if seen else None),
         Value(Quantity("tolerance_limit", "Tolerance limit", unit), limit),
@@ -77,21 +67,19 @@ def _run(project: Project, inputs: ToleranceInputs, progress: Progress) -> Resul
 
 
 def _failures(inputs: ToleranceInputs, ratio: float, seen: Evidence | None) -> int:
-    from standfast.optimization.plans.tolerance import accuracy
-
     if (wanted := inputs.accuracy) is None:
         if not inputs.failures and not seen:
             raise StandfastError("give the accuracy wanted, or the failure to stop at", "accuracy")
         return inputs.failures or min(max(seen.failures if seen else 1, 1), MOST_UNITS)
-    if least := least_where(lambda r: accuracy(np.array([r]), inputs.confidence, ratio)[0] >= wanted, 1, MOST_UNITS):
+    if least := least_where(
+        lambda r: tolerance.accuracy(np.array([r]), inputs.confidence, ratio)[0] >= wanted, 1, MOST_UNITS
+    ):
         return least
     cause = f"it would take more than {MOST_UNITS} failures; ask for less, or set the two shares further apart"
     raise StandfastError(cause, "accuracy")
 
 
 def _sample_size(inputs: ToleranceInputs, failures: int, seen: Evidence | None, notes: list[str]) -> int | None:
-    from standfast.optimization.plans.tolerance import cheapest_sample
-
     if inputs.sample_size and inputs.sample_size < failures:
         if not seen:
             raise StandfastError(f"{failures} failures need at least as many units", "sample_size")
@@ -103,11 +91,13 @@ def _sample_size(inputs: ToleranceInputs, failures: int, seen: Evidence | None, 
         and inputs.time_cost is not None
         and inputs.unit_cost is not None
     ):
-        size = inputs.unit_cost and cheapest_sample(failures, inputs.mean_life, inputs.time_cost, inputs.unit_cost)
+        size = inputs.unit_cost and tolerance.cheapest_sample(
+            failures, inputs.mean_life, inputs.time_cost, inputs.unit_cost
+        )
         if 0 < size <= 1000 * MOST_UNITS:
             return int(size)
         notes.append(
-            "No cheapest sample: the cost of a unit is so low beside that of time that more are always better."
+            "No cheapest sample: the cost of a unit is so low beside the running cost that more are always better."
         )
     elif None in (inputs.mean_life, inputs.time_cost, inputs.unit_cost):
         notes.append("The cheapest sample, its duration and its cost need a mean life and both costs.")
@@ -115,11 +105,9 @@ def _sample_size(inputs: ToleranceInputs, failures: int, seen: Evidence | None, 
 
 
 def _duration_and_cost(inputs: ToleranceInputs, failures: int, size: int | None) -> tuple[float, float]:
-    from standfast.optimization.plans.tolerance import expected_duration
-
     if size is None or inputs.mean_life is None:
         return math.nan, math.nan
-    duration = inputs.mean_life * expected_duration(size, failures)
+    duration = inputs.mean_life * tolerance.expected_duration(size, failures)
     if inputs.time_cost is None or inputs.unit_cost is None:
         return duration, math.nan
     return duration, inputs.time_cost * duration + inputs.unit_cost * size
@@ -134,9 +122,19 @@ def _instruction(size: int | None, failures: int, duration: float, cost: float, 
     return f"Test {sample} and stop at the {writing.ordinal(failures)} failure{outlook}."
 
 
-def _by_failures(inputs: ToleranceInputs, failures: int, life: float, ratio: float) -> Table:
-    from standfast.optimization.plans import tolerance
+def _claim(inputs: ToleranceInputs, seen: Evidence, limit: float, unit: str) -> str:
+    outlast = f"{percent(inputs.content)} of systems outlast {writing.number(limit, 4)} {unit}"
+    return f"With {percent(inputs.confidence)} confidence, {outlast}, from {writing.counted(seen.failures, 'failure')}."
 
+
+def _cautions(seen: Evidence, planned: int) -> Iterator[str]:
+    if seen.ran_on:
+        yield "The test did not stop at a failure, so one more is counted, which errs on the safe side."
+    if seen.failures < planned:
+        yield f"The plan asks for {writing.counted(planned, 'failure')}, so the limit may be too cautious."
+
+
+def _by_failures(inputs: ToleranceInputs, failures: int, life: float, ratio: float) -> Table:
     counts = whole_numbers(1, max(2 * failures, 10), failures, most=80)
     accuracies = tolerance.accuracy(counts, inputs.confidence, ratio).tolist()
     rows = [
@@ -188,4 +186,5 @@ TOLERANCE = Study(
     defaults=tolerance_inputs.defaults,
     run=_run,
     follow=tolerance_inputs.follow,
+    needs_diagram=False,
 )

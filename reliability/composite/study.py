@@ -153,4 +153,5 @@ COMPOSITE = Study(
     defaults=_defaults,
     run=_run,
     follow=_follow,
+    needs_diagram=False,
 )

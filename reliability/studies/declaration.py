@@ -23,7 +23,7 @@ class Study(Generic[Inputs]):
 
     `inputs` checks each field alone, because a study that is half filled in must still be saved.
     `run` checks how they fit together, and refuses with the input's key as the place.
-    `defaults` gives inputs that run, for a project and one of its diagrams.
+    `defaults` gives inputs that run, for a project and one of its diagrams; "" if it has none and the study needs none.
     `starter` gives the first record for a name that is ticked in an input of records.
     `follow` gives the other inputs that change with the one whose key it is told.
     """
@@ -38,6 +38,7 @@ class Study(Generic[Inputs]):
     run: Callable[[Project, Inputs, Progress], Result]
     starter: Callable[[Project, Mapping[str, Any], str], dict[str, Any]] = lambda project, inputs, name: {}
     follow: Callable[[Project, Mapping[str, Any], str], dict[str, Any]] = lambda project, inputs, key: {}
+    needs_diagram: bool = True
 
     @property
     def fields(self) -> tuple[Input, ...]:

@@ -41,6 +41,10 @@ class InTimeUnit:
     """Marks a number as a time in the project's unit."""
 
 
+class PerTimeUnit:
+    """Marks a number as so much for each of the project's time units."""
+
+
 DiagramName = Annotated[Name, Refers("diagram")]
 BlockName = Annotated[Name, Refers("block")]
 PartName = Annotated[Name, Refers("part")]
@@ -70,6 +74,8 @@ Kind = Literal[
 
 @dataclass(frozen=True)
 class Input:
+    """In `unit`, "{}" stands for the project's time unit."""
+
     key: str
     label: str
     help: str
@@ -77,12 +83,12 @@ class Input:
     required: bool
     default: Any
     refers: Noun | None = None
-    is_time: bool = False
+    unit: str = ""
     options: Mapping[str, str] = field(default_factory=dict)
     fields: tuple["Input", ...] = ()
 
     def heading(self, time_unit: str) -> str:
-        return f"{self.label} ({time_unit})" if self.is_time else self.label
+        return f"{self.label} ({self.unit.format(time_unit)})" if self.unit else self.label
 
     def text(self, value: Any) -> str:
         """A value of this input as people read it."""
@@ -146,7 +152,7 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
                 required=declared.is_required(),
                 default=None if declared.is_required() else declared.default,
                 refers=next((mark.noun for mark in marks if isinstance(mark, Refers)), None),
-                is_time=InTimeUnit in marks,
+                unit="{}" if InTimeUnit in marks else "per {}" if PerTimeUnit in marks else "",
                 options=dict(zip(arguments, labels, strict=True)) if kind == "option" else models,
                 fields=fields,
             )

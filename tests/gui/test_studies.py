@@ -12,6 +12,7 @@ from user import LEFT, SHIFT, wait_until
 from standfast.gui.theme import DARK
 from standfast.gui.worker import Worker, work_is_running
 from standfast.main import CATALOGUE, load_project
+from standfast.reliability.project.model import Project
 
 
 @pytest.fixture
@@ -138,10 +139,10 @@ def test_every_study_opens_with_defaults_that_run(user, study):
         user.window.add_study(study)
         user.settle()
         assert user.page.view is not None
-    user.load(project(""))
+    user.load(project("") if study.needs_diagram else Project())
     user.window.add_study(study)
     user.settle()
-    assert user.page.warning.text() or study.kind == "composite"  # which needs no diagram
+    assert bool(user.page.warning.text()) == study.needs_diagram
 
 
 def test_a_plot_reads_out_and_exports(user, page, tmp_path):

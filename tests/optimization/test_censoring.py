@@ -92,7 +92,7 @@ def test_every_interval_within_the_budget_is_found():
     test = RandomSizeTest(1, 100, 600, "even", Costs(0, 0.002, 0, 1, 0, 0))  # a saw: each 100 units more add a removal
     chances = np.linspace(0, 1, 3001)
     costs = np.array([test.cost(p) for p in chances])
-    for budget in (*np.quantile(costs, [0.1, 0.4]), costs.min() + 1e-9):
+    for budget in (*np.quantile(costs, [0.1, 0.4]) + 1e-9, costs.min() + 1e-9):
         intervals = test.within(budget)
         assert [any(low <= p <= high for low, high in intervals) for p in chances] == (costs <= budget).tolist()
     assert len(test.within(np.quantile(costs, 0.4))) > 1

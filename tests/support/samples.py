@@ -15,6 +15,7 @@ CASES = ROOT / "tests" / "cases"
 STATION = resources.FOLDER / "examples" / "pumping-station.rbd.json"
 PIPELINE = resources.FOLDER / "examples" / "pipeline.rbd.json"
 SPARING = resources.FOLDER / "examples" / "sparing.rbd.json"
+WARRANTY = resources.FOLDER / "examples" / "warranty.rbd.json"
 COMMAND = [sys.executable, "-P", "-m", "standfast.main"]
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize, minimize_scalar
+from scipy.optimize import Bounds, brentq, minimize, minimize_scalar
 
 from standfast.optimization.plans.spells import Spell
 from standfast.reliability.chances import Floats
@@ -152,15 +152,8 @@ class Store:
             "fun": lambda x: room / (up / target - up) - terms(x)[1].sum(),
             "jac": lambda x: -slopes(*x)[1],
         }
-        found = minimize(
-            lambda x: terms(x)[0].sum(),
-            logs,
-            jac=lambda x: slopes(*x)[0],
-            method="SLSQP",
-            bounds=[(x - 5, x + 25) for x in logs],
-            constraints=[fits],
-            options={"ftol": 1e-12, "maxiter": 100},
-        ).x
+        settings: Any = {"jac": lambda x: slopes(*x)[0], "constraints": [fits], "bounds": Bounds(logs - 5, logs + 25)}
+        found = minimize(lambda x: float(terms(x)[0].sum()), logs, method="SLSQP", tol=1e-12, **settings).x
         for share in (0, *np.geomspace(1e-11, 1, 23)):  # the solver may end a hair outside the target
             policy = self.policy(np.exp(found + share * (np.log(safest.intervals) - found)).tolist())
             if policy.availability >= target:

@@ -153,7 +153,7 @@ class Store:
             "jac": lambda x: -slopes(*x)[1],
         }
         settings: Any = {"jac": lambda x: slopes(*x)[0], "constraints": [fits], "bounds": Bounds(logs - 5, logs + 25)}
-        found = minimize(lambda x: float(terms(x)[0].sum()), logs, method="SLSQP", tol=1e-12, **settings).x
+        found = minimize(lambda x: float(terms(x)[0].sum()), logs.tolist(), method="SLSQP", tol=1e-12, **settings).x
         for share in (0, *np.geomspace(1e-11, 1, 23)):  # the solver may end a hair outside the target
             policy = self.policy(np.exp(found + share * (np.log(safest.intervals) - found)).tolist())
             if policy.availability >= target:

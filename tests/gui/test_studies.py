@@ -46,12 +46,13 @@ def test_the_form_writes_the_inputs_and_the_result_follows(user, page):
     assert user.window.document.history.count() == 5
 
 
-def test_a_tick_goes_for_all_selected_rows(user, page):
+@pytest.mark.parametrize("by_mouse", [False, True])
+def test_a_tick_goes_for_all_selected_rows(user, page, by_mouse):
     table = user.field("Parts").table
     assert [table.topLevelItem(3).text(i) for i in range(4)] == ["Bar screen", "20000", "4.5", "3"]
     user.click_item(table, table.model().index(5, 1))
     user.click_item(table, table.model().index(6, 1), keys=SHIFT)
-    user.press("Space")
+    tick(table, "Standard pump") if by_mouse else user.press("Space")
     parts = user.project.studies["Where to invest"].inputs["choices"]["Intake"]["parts"]
     assert parts == ["Bar screen", "Drum screen", "Standard pump", "Heavy-duty pump"]
     user.press("Ctrl+Z")

@@ -107,10 +107,10 @@ class PlotView(QWidget):
                 if series.complement is None
                 else writing.probability(series.y[i], series.complement[i])
             )
-            text = f"{series.label}:  {self.plot.x_label} {writing.number(series.x[i])},  {self.plot.y_label} {y}"
-            self.readout.setText(text)
+            x = f"{self.plot.x_label} {writing.number(series.x[i])}"
+            self.readout.setText(f"{x}:  {y}  ({series.label})")  # figures first, since a narrow plot cuts the end off
             if self._compact:
-                self.figure.setToolTip(tooltip(text))
+                self.figure.setToolTip(tooltip(f"{series.label}:  {x},  {self.plot.y_label} {y}"))
 
     def _clicked(self, event: Any) -> None:
         if self.plot and event.button() == Qt.MouseButton.LeftButton:

@@ -146,14 +146,18 @@ class Store:
             logs = np.array(at)
             return np.asarray((terms(logs + 1e-4) - terms(logs - 1e-4)) / 2e-4)  # the spells are separate
 
-        logs = np.log(start.intervals)
-        fits: Any = {
-            "type": "ineq",
-            "fun": lambda x: room / (up / target - up) - terms(x)[1].sum(),
-            "jac": lambda x: -slopes(*x)[1],
-        }
-        settings: Any = {"jac": lambda x: slopes(*x)[0], "constraints": [fits], "bounds": Bounds(logs - 5, logs + 25)}
-        found = minimize(lambda x: float(terms(x)[0].sum()), logs.tolist(), method="SLSQP", tol=1e-12, **settings).x
+        def inspections(logs: Floats) -> float:
+            return float(terms(logs)[0].sum())
+
+        def inspections_slope(logs: Floats) -> Floats:
+            return np.asarray(slopes(*logs)[0])
+
+        logs, allowed = np.log(start.intervals), room / (up / target - up)
+        fits: Any = {"type": "ineq", "fun": lambda x: allowed - terms(x)[1].sum(), "jac": lambda x: -slopes(*x)[1]}
+        bounds = Bounds(logs - 5, logs + 25)
+        found = minimize(
+            inspections, logs, method="SLSQP", jac=inspections_slope, bounds=bounds, constraints=[fits], tol=1e-12
+        ).x
         for share in (0, *np.geomspace(1e-11, 1, 23)):  # the solver may end a hair outside the target
             policy = self.policy(np.exp(found + share * (np.log(safest.intervals) - found)).tolist())
             if policy.availability >= target:

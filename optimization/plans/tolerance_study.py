@@ -135,7 +135,7 @@ def _cautions(seen: Evidence, planned: int) -> Iterator[str]:
 
 
 def _by_failures(inputs: ToleranceInputs, failures: int, life: float, ratio: float) -> Table:
-    counts = whole_numbers(1, max(2 * failures, 10), failures, most=80)
+    counts = whole_numbers(1, max(2 * failures, 10), failures, most=40)
     accuracies = tolerance.accuracy(counts, inputs.confidence, ratio).tolist()
     rows = [
         [count, accuracy, 1 - accuracy, tolerance.limit_factor(life, count, inputs.confidence)]

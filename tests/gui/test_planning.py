@@ -28,7 +28,7 @@ def test_a_plan_opens_from_the_selected_block(user):
     user.settle()
     assert user.page.name == "Test of Pumps"
     assert [inputs(user)[key] for key in ("units", "required", "mean_life")] == [3, 2, 8203]
-    assert user.page.view.sheets["by_failures"].model().index(37, 1).data() == "0.8026"
+    assert user.page.view.sheets["by_failures"].model().index(19, 1).data() == "0.8026"
 
 
 def test_one_alternative_empties_the_other_and_data_give_the_limit(user):

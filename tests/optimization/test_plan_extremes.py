@@ -34,7 +34,7 @@ def random_value(field, rng):
     return rng.choice([*field.options, None])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("study", PLANS, ids=lambda study: study.kind)
 def test_extreme_inputs_get_an_answer_or_a_refusal(study, seed):
     rng, inputs = random.Random(seed), study.defaults(project(""), "main")

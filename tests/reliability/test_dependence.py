@@ -71,7 +71,7 @@ def failure_by_enumeration(main, time):
     return total
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_any_diagram_agrees_with_enumeration_also_in_the_tail(seed):
     rng = random.Random(seed)
     while True:

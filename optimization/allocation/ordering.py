@@ -1,4 +1,4 @@
-"""Choosing the order in which a network's members are decided. It can change the work a hundredfold."""
+"""Choosing the order in which a network's members are decided. It can change the work tenfold."""
 
 import random
 from collections.abc import Iterator

@@ -3,10 +3,8 @@
 import csv
 
 import pytest
-from PySide6.QtCore import QPointF
-from PySide6.QtTest import QTest
 from samples import STATION, ladder, to_fill
-from user import LEFT, PLAIN, SHIFT, wait_until
+from user import PLAIN, SHIFT, wait_until
 
 from standfast.main import load_project, run_study
 
@@ -23,10 +21,9 @@ def lines(panel):
     return [tuple(filter(None, (item.text(i).strip() for i in range(4)))) for item in items]
 
 
-def click_point(plot, number, keys=PLAIN):
-    series, figure = plot.plot.series[0], plot.figure
-    place = figure.plotItem.vb.mapViewToScene(QPointF(series.x[number], figure.view_heights(series)[number]))
-    QTest.mouseClick(figure.viewport(), LEFT, keys, figure.mapFromScene(place))
+def click_design(user, plot, number, keys=PLAIN):
+    series = plot.plot.series[0]
+    user.click_point(plot, series.x[number], plot.figure.view_heights(series)[number], keys)
 
 
 def test_it_opens_at_the_knee_beside_the_design_as_drawn(view):
@@ -42,8 +39,8 @@ def test_it_opens_at_the_knee_beside_the_design_as_drawn(view):
 
 
 def test_two_designs_are_compared_by_point_or_by_row(user, view):
-    click_point(view.plots[0], 3)
-    click_point(view.plots[0], 2, SHIFT)
+    click_design(user, view.plots[0], 3)
+    click_design(user, view.plots[0], 2, SHIFT)
     assert [proposal.label for proposal in view.design.pair] == ["Design 4", "Design 3"]
     assert {("1 block changed",), ("Relay panel", "2", "1", "+1")} <= set(lines(view.design))
     sheet = view.sheets["designs"]

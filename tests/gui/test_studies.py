@@ -151,7 +151,7 @@ def test_a_plot_reads_out_and_exports(user, page, tmp_path):
     assert plot.figure.log_y
     user.push("Log scale")
     assert not plot.figure.log_y
-    QTest.mouseMove(plot.figure.viewport(), QPoint(plot.figure.width() - 20, 150))
+    user.click_point(plot, 147.5, plot.plot.series[0].y[-1])
     wait_until(lambda: "Cost 147.5" in plot.readout.text())
     for name in ("front.csv", "front.png"):
         with user.answering(user.naming(tmp_path / name)):

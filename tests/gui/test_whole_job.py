@@ -2,9 +2,7 @@ import math
 
 import pypdf
 import pytest
-from PySide6.QtCore import QPoint, QPointF
-from PySide6.QtTest import QTest
-from user import LEFT, PLAIN
+from PySide6.QtCore import QPoint
 
 from standfast.main import load_project
 
@@ -30,10 +28,7 @@ def test_draw_allocate_apply_save_reopen_and_report(user, tmp_path):
         user.push("New study")
     user.settle()
     view = user.page.view
-    figure = view.plots[0].figure
-    four_units = figure.mapFromScene(figure.plotItem.vb.mapViewToScene(QPointF(400, math.log10(1 - 0.9963))))
-    QTest.mouseMove(figure.viewport(), four_units)
-    QTest.mouseClick(figure.viewport(), LEFT, PLAIN, four_units)
+    user.click_point(view.plots[0], 400, math.log10(1 - 0.9963))
     assert view.design.pair[0].units["Pumps"] == {"Part 1": 4}
     user.push("Apply to diagram")
     assert user.figures()["Availability"] == "0.9963"  # 1 - q⁴ - 4aq³

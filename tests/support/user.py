@@ -111,6 +111,19 @@ class User:
         QTest.mouseClick(view.viewport(), button, keys, view.visualRect(index).center())
         wait_until(lambda: True)
 
+    def click_point(self, plot, x, y, keys=PLAIN):
+        """Click a place in a plot once it is on screen: pyqtgraph settles its range and layout as it paints."""
+        figure, places = plot.figure, []
+
+        def is_steady():
+            figure.grab()
+            places.append(figure.mapFromScene(figure.plotItem.vb.mapViewToScene(QPointF(x, y))))
+            return places[-3:] == places[-1:] * 3
+
+        wait_until(is_steady)
+        QTest.mouseMove(figure.viewport(), places[-1])
+        QTest.mouseClick(figure.viewport(), LEFT, keys, places[-1])
+
     def open(self, noun, name=None):
         tree = self.window.tree
         self.click_item(tree, tree.indexFromItem(tree.item(noun, name) if name else tree.groups[noun]))

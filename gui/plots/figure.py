@@ -52,7 +52,8 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
         item.clear()
         self.log_x, self.log_y = plot.log_x, log_y
         self.setBackground(colours.paper)
-        item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)  # the old range, read as powers of ten, would overflow
+        # A drawing keeps this range. For the rest, the old one would overflow if read as powers of ten.
+        item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
         item.setLogMode(x=plot.log_x, y=log_y)
         font = QFont(self.font())
         font.setPixelSize(self._pixels)
@@ -84,9 +85,7 @@ class Figure(pg.PlotWidget):  # type: ignore[misc]
             item.layout.addItem(self._legend, 4, 1)
             self._legend.setMaximumHeight(2.6 * self._pixels)
             self._legend.setMaximumWidth(sum(max(180, 70 + 8 * len(series.label)) for series in plot.series))
-        if plot.is_drawing:
-            item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
-        else:
+        if not plot.is_drawing:
             item.enableAutoRange()
         if bars := next((series for series in plot.series if series.style == "bars"), None):
             item.getAxis("bottom").setTicks([[(x, writing.number(x)) for x in bars.x[:: len(bars.x) // 20 + 1]]])

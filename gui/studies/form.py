@@ -22,7 +22,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "number": reading.read_number,
     "whole": reading.read_whole,
     "numbers": reading.read_numbers,
-    "wholes": lambda text: [int(n) if n.is_integer() else n for n in reading.read_numbers(text)],
+    "wholes": reading.read_numbers,
 }
 
 

@@ -137,7 +137,7 @@ class StudyPage(Page):
         self.worker.request(work, self._show_result)
 
     def _cancel(self) -> None:
-        self.runs_itself, self._started = False, -math.inf
+        self.runs_itself, self._started = False, -math.inf  # an answer cut short does not count as quick
         self.worker.cut_short()
 
     def _show_progress(self, fraction: float | None, step: str) -> None:

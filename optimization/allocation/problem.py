@@ -17,7 +17,7 @@ from standfast.reliability.progress import Progress
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, check_independent
-from standfast.reliability.structure.compiler import compile_open
+from standfast.reliability.structure.compiler import compile_diagram
 from standfast.reliability.structure.structure import open_step
 from standfast.reliability.structure.vote import Vote
 from standfast.reliability.system import units
@@ -56,7 +56,8 @@ class Problem:
         self._inputs, self._progress = inputs, progress
         with within("diagram"):
             check_independent(project, inputs.diagram, "allocation")
-            self.structure, self.notes = compile_open(project, inputs.diagram, inputs.choices, progress)
+            left_open = {name: open_step(name) for name in inputs.choices}
+            self.structure, self.notes = compile_diagram(project, inputs.diagram, left_open, progress)
         self.candidates = {name: list(dict.fromkeys(choice.parts)) for name, choice in inputs.choices.items()}
         chosen = {part: None for parts in self.candidates.values() for part in parts}
         steps = set(self.structure.parts)

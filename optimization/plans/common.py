@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from standfast.reliability.chances import Floats, Indices
+from standfast.reliability.errors import StandfastError
 from standfast.reliability.lifetimes.laws import Law
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Number, Whole
@@ -27,6 +28,11 @@ SetupCost = Annotated[Amount, Field(title="Set-up cost", description="Paid once 
 UnitCost = Annotated[Amount, Field(title="Cost of a unit", description="For each unit put on test.")]
 TimeCost = Annotated[Amount, PerTimeUnit, Field(title="Running cost", description="Of keeping the test going.")]
 Seed = Annotated[Whole, Field(ge=0, le=2**53, title="Seed", description="The same seed gives the same simulation.")]
+
+
+def check_failures(failures: int, units: int) -> None:
+    if failures > units:
+        raise StandfastError(f"{failures} of {units} units cannot fail", "failures")
 
 
 def least_where(holds: Callable[[int], bool], start: int, stop: int) -> int | None:

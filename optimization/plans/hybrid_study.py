@@ -61,8 +61,7 @@ def _unknown(inputs: HybridInputs) -> str | None:
         raise StandfastError("give at least two of the units, the failures and the time", missing[0])
     if missing and inputs.budget is None:
         raise StandfastError(f'give a budget, or else "{_LABELS[missing[0]]}"', "budget")
-    if (inputs.failures or 0) > (inputs.sample_size or MOST_UNITS):
-        raise StandfastError(f"{inputs.failures} of {inputs.sample_size} units cannot fail", "failures")
+    common.check_failures(inputs.failures or 0, inputs.sample_size or MOST_UNITS)
     return missing[0] if missing else None
 
 

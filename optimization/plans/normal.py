@@ -1,6 +1,7 @@
 """The study "normal_tolerance_plan": tolerance factors for a normal population of unknown mean and deviation."""
 
 import math
+from functools import cache
 from typing import Annotated
 
 import numpy as np
@@ -16,6 +17,7 @@ from standfast.optimization.plans.common import (
     percent,
     point,
 )
+from standfast.reliability.chances import Floats
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.lifetimes.laws import complement
 from standfast.reliability.progress import Progress
@@ -25,7 +27,6 @@ from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.result import Plot, Quantity, Result, Series, Table, Value
 from standfast.reliability.text import writing
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 _SAMPLE_SIZE, _FACTOR = Quantity("sample_size", "Units on test", digits=12), Quantity("factor", "Factor k", digits=5)
 
 Most = Annotated[Number, Field(ge=0.5, le=1 - 1e-9)]
@@ -57,13 +58,20 @@ def one_sided_factor(sample_size: int, content: float, confidence: float) -> flo
     return float(nctdtrit(sample_size - 1, -ndtri(complement(content)) * root, confidence)) / root
 
 
+@cache
+def _normal_rule() -> tuple[Floats, Floats]:
+    """Gauss's nodes and weights for the mean of an even function of a standard normal score."""
+    nodes, weights = np.polynomial.legendre.leggauss(96)
+    scores = 4.5 * (nodes + 1)
+    return scores, 9 * weights * np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
+
+
 def two_sided_factor(sample_size: int, content: float, confidence: float) -> float:
     """Exact, by integrating over the sample mean the chance that the sample deviation is too small for it."""
     from scipy.optimize import brentq
     from scipy.special import gammainc, ndtr, ndtri
 
-    scores, outside, freedom = 4.5 * (_NODES + 1), complement(content), sample_size - 1
-    weights = 9 * _WEIGHTS * np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
+    (scores, weights), outside, freedom = _normal_rule(), complement(content), sample_size - 1
     offset = scores / math.sqrt(sample_size)
     low, high = offset - ndtri(outside), offset - ndtri(outside / 2)  # the half-width that covers enough from there
     for _ in range(52):

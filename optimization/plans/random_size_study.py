@@ -70,8 +70,7 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 def _tests(inputs: RandomSizeInputs) -> dict[Scheme, RandomSizeTest]:
     from standfast.optimization.plans.random_size import Costs, RandomSizeTest
 
-    if inputs.failures > inputs.most_units:
-        raise StandfastError(f"{inputs.failures} of {inputs.most_units} units cannot fail", "failures")
+    common.check_failures(inputs.failures, inputs.most_units)
     if inputs.variance_cost / inputs.rate**2 > 1e140 or inputs.time_cost / inputs.rate > 1e140:
         raise StandfastError("at this failure rate the costs are too large to hold", "rate")
     prices = inputs.setup_cost, inputs.unit_cost, inputs.resale_price

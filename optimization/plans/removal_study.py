@@ -85,12 +85,9 @@ def _range(inputs: RemovalInputs) -> tuple[float, float, float]:
 
 
 def _run(project: Project, inputs: RemovalInputs, progress: Progress) -> Result:
-    if inputs.failures > inputs.sample_size:
-        raise StandfastError(f"{inputs.failures} of {inputs.sample_size} units cannot fail", "failures")
-    unit, test = (
-        project.time_unit,
-        RemovalTest(inputs.life, inputs.sample_size, inputs.intercept, inputs.prices(), progress),
-    )
+    common.check_failures(inputs.failures, inputs.sample_size)
+    unit = project.time_unit
+    test = RemovalTest(inputs.life, inputs.sample_size, inputs.intercept, inputs.prices(), progress)
     plans = _Plans(inputs, Simulation(test, inputs.run_count(), inputs.seed), _tail(inputs) <= 1)
     span, designs, names = _range(inputs), None, ["as given"]
     notes = ["The life's tail is so heavy that the duration's standard error is unreliable."] * (1 < _tail(inputs) <= 2)

@@ -11,13 +11,12 @@ from standfast.optimization.plans.common import Confidence, Count, Share, Span, 
 from standfast.optimization.plans.tolerance import vote_life
 from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Exponential, Law, complement
-from standfast.reliability.orders.hardware import ANY_PART
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.record import Amount, Record
 from standfast.reliability.studies.inputs import DatasetName, DiagramName, PerTimeUnit, Time
-from standfast.reliability.system.curves import living_system
+from standfast.reliability.system.curves import living_system, with_like_units
 from standfast.reliability.system.life import life_percentile
 from standfast.reliability.text import writing
 
@@ -110,9 +109,7 @@ def system_life(
         units, required = inputs.units or 1, inputs.required or 1
         return partial(vote_life, units, required), [f"In a system, {writing.vote(required, units)}."] * (units > 1)
     with within("diagram"):
-        system, notes = living_system(
-            project.but(parts=dict.fromkeys(project.parts, ANY_PART)), inputs.diagram, progress
-        )
+        system, notes = living_system(with_like_units(project), inputs.diagram, progress)
         lives = {project.parts[part].life: part for part in system.parts}
         if len({life.mean_time if isinstance(life, Exponential) else life for life in lives}) > 1:
             raise StandfastError(f"the units are not identical: {writing.names(lives.values())} have different lives")

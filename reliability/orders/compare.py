@@ -26,7 +26,8 @@ _ORDER_COLUMNS = (
     Quantity("meaning", "In plain words", prose=True),
 )
 _EXAMPLE_COLUMNS = (
-    Quantity("order", "Order"),
+    Quantity("order", "hr or rhr", quiet=True),
+    Quantity("name", "Order"),
     Quantity("worse", "Worse diagram"),
     Quantity("hardware", "Hardware"),
     Quantity("reliability", "Reliability"),

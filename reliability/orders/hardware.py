@@ -3,13 +3,10 @@
 from collections import Counter
 
 from standfast.reliability.errors import StandfastError
-from standfast.reliability.lifetimes.laws import Exponential
 from standfast.reliability.orders.verdicts import Names
 from standfast.reliability.project.diagram import Block, Diagram, SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
-from standfast.reliability.project.part import Part
-
-ANY_PART = Part(life=Exponential(mean=1))
+from standfast.reliability.system.curves import standard_part
 
 
 def shared_hardware(project: Project, names: Names) -> tuple[Project, dict[str, str]]:
@@ -43,7 +40,7 @@ def shared_hardware(project: Project, names: Names) -> tuple[Project, dict[str, 
         for name, diagram, hardware in zip(names, diagrams, blocks, strict=True)
     }
     labels = {key: label for label, key in keys.items()}
-    return Project(parts=dict.fromkeys(labels, ANY_PART), diagrams=rebuilt), labels
+    return Project(parts=dict.fromkeys(labels, standard_part()), diagrams=rebuilt), labels
 
 
 def _check_same_hardware(name: str, one: Block, other: Block) -> None:

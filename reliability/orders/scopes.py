@@ -10,7 +10,6 @@ from pydantic import Field
 from standfast.reliability.chances import Floats
 from standfast.reliability.errors import StandfastError, within
 from standfast.reliability.lifetimes.laws import Law
-from standfast.reliability.orders.hardware import ANY_PART
 from standfast.reliability.orders.numerical import numerical_findings
 from standfast.reliability.orders.plots import order_plots
 from standfast.reliability.orders.verdicts import Comparison, Finding, Names
@@ -20,7 +19,7 @@ from standfast.reliability.project.nesting import contents
 from standfast.reliability.record import Flag
 from standfast.reliability.studies.inputs import Labels
 from standfast.reliability.studies.result import Plot
-from standfast.reliability.system.curves import DEEPEST, Curves, life_grid, living_system, plot_times
+from standfast.reliability.system.curves import DEEPEST, Curves, life_grid, living_system, plot_times, with_like_units
 from standfast.reliability.system.figures import System
 from standfast.reliability.text import writing
 
@@ -108,8 +107,7 @@ def _identical(project: Project, names: Names, as_identical: bool, progress: Pro
             f"the units are not identical: {writing.names(reversed(lives.values()))} have different lives. "
             'Choose another scope, or ignore the parts ("as_identical")'
         )
-    alike = project.but(parts=dict.fromkeys(project.parts, ANY_PART))
-    systems, notes = _systems(alike, names, progress)
+    systems, notes = _systems(with_like_units(project), names, progress)
     if len(lives) > 1:
         notes.append("The parts differ, and that is ignored: this compares the structures alone.")
     if any(system.structure.joined_parts for system in systems):

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from standfast.reliability.chances import Chances
-from standfast.reliability.errors import StandfastError, within
+from standfast.reliability.errors import within
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, check_independent
@@ -19,6 +19,7 @@ from standfast.reliability.structure.structure import Structure
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
+from standfast.reliability.system.curves import never_fails
 from standfast.reliability.text import writing
 
 MOST_ROWS = 20_000
@@ -49,7 +50,7 @@ def _run(project: Project, inputs: SignatureInputs, progress: Progress) -> Resul
         size = counts.total()
         powers = polynomials.coefficients(polynomials.distortion(structure, progress), size + 1)
         if powers[0]:
-            raise StandfastError(f'diagram "{inputs.diagram}" never fails: a path through it holds no hardware')
+            raise never_fails(inputs.diagram)
     surviving = [Fraction(n, math.comb(size, working)) for working, n in enumerate(polynomials.working_states(powers))]
     signature = [more - fewer for more, fewer in pairwise(surviving[::-1])]
     if ignored := bill_of_parts(project, inputs.diagram).total() - size:

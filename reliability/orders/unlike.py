@@ -8,11 +8,12 @@ from standfast.reliability.chances import Chances, Floats
 from standfast.reliability.errors import StandfastError
 from standfast.reliability.orders import multilinear
 from standfast.reliability.orders.hardware import shared_hardware
-from standfast.reliability.orders.verdicts import Comparison, Finding, Names, Order, consistent
+from standfast.reliability.orders.verdicts import ORDERS, Comparison, Finding, Names, Order, consistent
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.model import Project
 from standfast.reliability.structure.compiler import compile_diagram
 from standfast.reliability.studies.result import Cell, Plot, Series
+from standfast.reliability.system.curves import never_fails
 from standfast.reliability.text import writing
 
 MOST_PIECES = 18
@@ -26,7 +27,6 @@ class _Example:
 
     point: Floats
     ageing: int
-    proven: bool
 
 
 class UnlikeUnits:
@@ -41,13 +41,14 @@ class UnlikeUnits:
         if len(self._keys) > MOST_PIECES:
             raise StandfastError(f"this scope takes at most {MOST_PIECES} pieces of hardware, not {len(self._keys)}")
         self._independent = not any(structure.joined_parts for structure in self._structures)
-        apart = pieces.but(diagrams={name: drawn.edited(dependence={}) for name, drawn in pieces.diagrams.items()})
-        self._tables = [
-            multilinear.state_table(compile_diagram(apart, n).structure, self._keys, progress) for n in names
-        ]
+        apart = self._structures
+        if not self._independent:  # dependence changes no state's outcome, and would make the tables slow
+            plain = pieces.but(diagrams={name: drawn.edited(dependence={}) for name, drawn in pieces.diagrams.items()})
+            apart = [compile_diagram(plain, name).structure for name in names]
+        self._tables = [multilinear.state_table(structure, self._keys, progress) for structure in apart]
         for name, table in zip(names, self._tables, strict=True):
             if table.all():
-                raise StandfastError(f'diagram "{name}" never fails: a path through it holds no hardware')
+                raise never_fails(name)
         # Entry i refutes that diagram i is the smaller.
         self._states = [self._state_where_better(i) for i in (0, 1)]
         self._examples: dict[Order, list[_Example | None]] = {}
@@ -63,7 +64,7 @@ class UnlikeUnits:
                 "The usual order is proven. Under a copula the others are numerical: a search for counter-examples."
             )
         rows: list[list[Cell]] = [
-            [order, self._names[1 - i], label, chance, piece == example.ageing]
+            [order, ORDERS[order], self._names[1 - i], label, chance, piece == example.ageing]
             for order, examples in self._examples.items()
             for i, example in enumerate(examples)
             if example and all(examples)
@@ -132,7 +133,7 @@ class UnlikeUnits:
                 exact = self._independent and multilinear.rises(
                     small, large, point if order == "hr" else 1 - point, piece
                 )
-                return _Example(point, piece, exact), exact
+                return _Example(point, piece), exact
         return None, False
 
     def _given(self, points: Floats) -> dict[str, Chances]:

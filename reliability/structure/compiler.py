@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from standfast.reliability.structure.formula import TOP, diagram_formula
 from standfast.reliability.structure.joining import Joining
 from standfast.reliability.structure.modules import Module, modules
 from standfast.reliability.structure.paths import path_graph, problems
-from standfast.reliability.structure.structure import Step, Structure, open_step
+from standfast.reliability.structure.structure import Step, Structure
 from standfast.reliability.structure.vote import Vote
 
 _MOST_NOTES = 20
@@ -31,21 +31,14 @@ class Compiled(NamedTuple):
 
 
 def compile_diagram(
-    project: Project, diagram: str, held: Mapping[str, bool] = _NOTHING, progress: Progress = silent
+    project: Project, diagram: str, held: Mapping[str, bool | str] = _NOTHING, progress: Progress = silent
 ) -> Compiled:
-    """Compile a diagram, with some of its blocks `held` working (True) or failed (False).
+    """Compile a diagram, with some of its blocks `held` working (True), failed (False) or as an `open_step`.
 
     Raises `StandfastError` if it has no path, contains itself or is too tangled.
     """
     compiler = Compiler(project, progress)
     root = compiler.diagram_step(diagram, held)
-    return Compiled(compiler.structure(root), compiler.notes)
-
-
-def compile_open(project: Project, diagram: str, blocks: Iterable[str], progress: Progress = silent) -> Compiled:
-    """Compile a diagram with some blocks left open: their chances are given, as a part's are, under `open_step`."""
-    compiler = Compiler(project, progress)
-    root = compiler.diagram_step(diagram, {block: open_step(block) for block in blocks})
     return Compiled(compiler.structure(root), compiler.notes)
 
 

@@ -25,8 +25,9 @@ class Listing(NamedTuple):
 def listing(project: Project, noun: Noun, inputs: Mapping[str, Any]) -> Listing:
     if noun != "part":
         return Listing([noun.capitalize()], dict.fromkeys(candidates(project, noun, inputs), ()), {})
-    wanted = [inputs.get("against"), *(inputs.get("limits") or ()), *project.resources_cost_first]
-    shown = [name for name in dict.fromkeys(wanted) if name in project.resources][:_RESOURCES_SHOWN]
+    resources = project.resources_cost_first
+    wanted = [inputs.get("against"), *(inputs.get("limits") or ()), *resources]
+    shown = [name for name in dict.fromkeys(wanted) if name in resources][:_RESOURCES_SHOWN]
     has_laws = [isinstance(part.life, Law) for part in project.parts.values()]
     life = "MTBF" if all(has_laws) else "Life" if any(has_laws) else "Works"
     return Listing(

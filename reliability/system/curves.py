@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from standfast.reliability.chances import Chances, Floats
 from standfast.reliability.errors import StandfastError
-from standfast.reliability.lifetimes.laws import Law
+from standfast.reliability.lifetimes.laws import Exponential, Law
 from standfast.reliability.progress import Progress
 from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
 from standfast.reliability.structure.compiler import compile_diagram
 from standfast.reliability.system.figures import System
 from standfast.reliability.text import writing
@@ -58,6 +59,19 @@ def log_odds(chances: Chances) -> Floats:
     return np.asarray(np.clip(chances.swapped().log_success() - chances.log_success(), -DEEPEST, DEEPEST))
 
 
+def standard_part() -> Part:
+    """Stands for a unit of any law, where only the structure matters."""
+    return Part(life=Exponential(mean=1))
+
+
+def with_like_units(project: Project) -> Project:
+    return project.but(parts=dict.fromkeys(project.parts, standard_part()))
+
+
+def never_fails(diagram: str) -> StandfastError:
+    return StandfastError(f'diagram "{diagram}" never fails: a path through it holds no hardware')
+
+
 def living_system(project: Project, diagram: str, progress: Progress, advice: str = "") -> tuple[System, list[str]]:
     """A diagram's system without repair, and the notes on it. One that has no lifetime is refused."""
     structure, notes = compile_diagram(project, diagram, progress=progress)
@@ -65,7 +79,7 @@ def living_system(project: Project, diagram: str, progress: Progress, advice: st
     if fixed := system.parts_that(lambda part: not isinstance(part.life, Law)):
         raise StandfastError(f"a fixed probability gives no lifetime for {writing.names(fixed)}{advice}")
     if not structure.parts or system.reliability(np.array([np.inf])).success[0] > 0:
-        raise StandfastError(f'diagram "{diagram}" never fails: a path through it holds no hardware')
+        raise never_fails(diagram)
     return system, notes
 
 

@@ -8,6 +8,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from standfast import resources
+from standfast.reliability.studies.result import SERIES_COLOURS
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ LIGHT = Colours(
     live="#00805d",
     live_fill="#dff5ec",
     heat="#f59b45",
-    series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
+    series=SERIES_COLOURS,
 )
 DARK = Colours(
     paper="#1c1f24",

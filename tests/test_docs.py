@@ -9,6 +9,7 @@ from proof_tests import proof_tested
 from samples import CASES, PIPELINE, ROOT, diagram, plan, project, struck, study
 
 import standfast.main as entry
+from standfast import optimization, reliability
 from standfast.gui.help.pages import PAGES, manual_page
 from standfast.main import CATALOGUE, load_project, run_study
 from standfast.reliability.project.files import project_from_bytes
@@ -35,8 +36,16 @@ def test_the_python_examples_run_and_the_page_has_every_public_name(tmp_path, mo
     monkeypatch.chdir(tmp_path)
     failed, tried = doctest.testfile(str(DOCS / "python.md"), module_relative=False, encoding="utf-8")
     assert (failed, tried > 20) == (0, True)
-    first_column = " ".join(line.split("|")[1] for line in text("python").splitlines() if line.startswith("| `"))
-    assert set(re.findall(r"`(\w+)", first_column)) == set(entry.__all__)
+    for package in (entry, reliability, optimization):
+        rows = text("python").partition(f"| From `{package.__name__}` |")[2].partition("\n\n")[0].splitlines()[2:]
+        assert set(re.findall(r"`(\w+)", " ".join(row.split("|")[1] for row in rows))) == set(package.__all__)
+
+
+def test_a_program_of_an_earlier_release_still_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program = ROOT / "tests" / "formats" / "program-1.txt"
+    failed, tried = doctest.testfile(str(program), module_relative=False, encoding="utf-8")
+    assert (failed, tried > 20) == (0, True)
 
 
 def test_links_lead_somewhere():

@@ -9,7 +9,15 @@ class StandfastError(ValueError):
     """Input that Standfast refuses.
 
     ``cause`` says what is wrong. ``place`` is the path to it from the outside in, such as
-    ``("plant.rbd.json", "diagrams", "main", "blocks", "Pumps")``.
+    ``("plant.rbd.json", "diagrams", "main", "blocks", "Pumps")``. For a bad argument, it starts with
+    the argument's name.
+
+    >>> from standfast.reliability import StandfastError, Weibull
+    >>> try:
+    ...     Weibull(shape=-2, scale=5000)
+    ... except StandfastError as error:
+    ...     print(error.place, error.cause)
+    ('shape',) must be more than 0, not -2
     """
 
     def __init__(self, cause: str, *place: str) -> None:

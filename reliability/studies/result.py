@@ -17,6 +17,9 @@ Cell = float | int | bool | str | tuple[str, ...] | None
 
 Style = Literal["line", "steps", "points", "marker", "star", "bars", "ranks", "limit", "arrow", "caption", "rug"]
 
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
+"""For white paper, from Okabe and Ito's palette, which stays distinct under colour blindness."""
+
 _MOST_NAMES = 30
 _MOST_BARS = 12
 
@@ -92,9 +95,9 @@ class Value:
         )
         return f"{text}{separator}({low} to {high})"
 
-    def in_json(self) -> dict[str, Cell]:
+    def cells(self) -> dict[str, Cell]:
         limits = zip(("_low", "_high"), self.interval or (), strict=False)
-        return {self.quantity.key + ending: plain(cell) for ending, cell in (("", self.cell), *limits)}
+        return {self.quantity.key + ending: cell for ending, cell in (("", self.cell), *limits)}
 
 
 class Light(NamedTuple):
@@ -241,7 +244,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """The result as `standfast run --json` prints it."""
         return {
-            "values": {key: cell for value in self.values for key, cell in value.in_json().items()},
+            "values": {key: plain(cell) for value in self.values for key, cell in value.cells().items()},
             "tables": {
                 table.key: [
                     {key: _in_json(cell) for key, cell in table.record(i).items()} for i in range(len(table.rows))

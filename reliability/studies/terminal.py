@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import IO, Literal
 
 from rich import box
 from rich.console import Console
@@ -13,8 +13,8 @@ from standfast.reliability.base.progress import Progress
 from standfast.reliability.studies.result import Result
 
 
-def print_result(name: str, result: Result) -> None:
-    console = Console()
+def print_result(name: str, result: Result, file: IO[str] | None = None) -> None:
+    console = Console(file=file, force_jupyter=False)
     console.print(Text(name, "bold underline"), Text(result.summary), "", sep="\n")
     if texts := result.value_texts():
         values = Table.grid(padding=(0, 3))
@@ -29,7 +29,8 @@ def print_result(name: str, result: Result) -> None:
                 grid.add_column(Text(column.heading), justify=justify, max_width=64 if column.prose else None)
             for row in table.texts():
                 grid.add_row(*map(Text, row))
-            Console(width=10_000).print(grid)  # a narrow terminal may wrap a line, but must not cut a number
+            # A narrow terminal may wrap a line, but must not cut a number.
+            Console(file=file, force_jupyter=False, width=10_000).print(grid)
     for note in (*result.notes, result.basis):
         console.print(Text(f"Note: {note}"))
     console.print()

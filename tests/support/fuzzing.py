@@ -68,7 +68,7 @@ def projects():
     """The examples and the frozen formats, one study at a time, and every kind of study with its defaults."""
     station = with_data(load_project(STATION))
     usual = {study.kind: {"kind": study.kind, **study.defaults(station, "Station")} for study in CATALOGUE}
-    files = [*resources.EXAMPLES, *sorted((ROOT / "tests" / "formats").iterdir())]
+    files = [*resources.EXAMPLES, *sorted((ROOT / "tests" / "formats").glob("*.rbd.json"))]
     found = []
     for whole in [*map(load_project, files), station.but(studies=usual)]:
         data = json.loads(project_to_bytes(whole))

@@ -14,10 +14,8 @@ from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
-from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.analysis.study import system_of
 from standfast.reliability.rbd.components.parts import unit_of
-from standfast.reliability.rbd.structure.compiler import compile_diagram
 from standfast.reliability.studies.result import Cell, Quantity, Table
 
 _UNKNOWN = Outages(math.nan, math.nan, math.nan)
@@ -75,7 +73,7 @@ def _figures(
 ) -> tuple[Outages, bool]:
     """With whether they are exact."""
     features.WITH_REPAIR.check_diagram(project, name, "availability")
-    system = System(compile_diagram(project, name, progress=progress).structure, Components(project.parts, progress))
+    system = system_of(project, name, progress)[0]
     if system.why_no_availability and not (time and system.has_availability):
         raise StandfastError(system.why_no_availability)
     is_exact = not numerical_figures(system, over_time=bool(time)) or not (time or system.shocks)

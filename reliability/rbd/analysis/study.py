@@ -10,7 +10,7 @@ from pydantic import Field
 
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.errors import within
-from standfast.reliability.base.progress import Progress
+from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.record import Number, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
@@ -50,10 +50,15 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
     return {"diagram": diagram, "times": times, "percents": [1, 10, 50]}
 
 
+def system_of(project: Project, diagram: str, progress: Progress = silent) -> tuple[System, list[str]]:
+    """A diagram ready to be evaluated, and notes on what is amiss in it."""
+    structure, notes = compile_diagram(project, diagram, progress=progress)
+    return System(structure, Components(project.parts, progress)), notes
+
+
 def _run(project: Project, inputs: SystemInputs, progress: Progress) -> Result:
     with within("diagram"):
-        structure, notes = compile_diagram(project, inputs.diagram, progress=progress)
-        system = System(structure, Components(project.parts, progress))
+        system, notes = system_of(project, inputs.diagram, progress)
     return _Presentation(project, inputs, system).result(notes)
 
 

@@ -43,17 +43,16 @@ def _collect_garbage_on_this_thread(app: QApplication) -> None:
     gc.disable()
     gc.freeze()  # what is imported so far lives for ever; scanning it would only lengthen the pauses
 
-    recent_counts: deque[int] = deque(maxlen=12)
+    recent_counts: deque[int] = deque(maxlen=60)
 
     def collect() -> None:
         young, older, _ = gc.get_count()
         recent_counts.append(young)
-        # What running work holds is mostly freed when it ends, so scanning it would be a pause for nothing.
-        if young > (1_000_000 if work_is_running() else 2000):
+        if young > (20_000 if work_is_running() else 2000):  # the pause grows with their number
             gc.collect(0)
-        elif older and len(recent_counts) == 12 and max(recent_counts) - min(recent_counts) < 50:
-            gc.collect()  # a full collection is a pause, so it waits for three seconds of quiet
+        elif older and len(recent_counts) == recent_counts.maxlen and max(recent_counts) - min(recent_counts) < 50:
+            gc.collect()  # a full collection is a longer pause, so it waits for three seconds of quiet
 
-    timer = QTimer(app, interval=250)
+    timer = QTimer(app, interval=50)
     timer.timeout.connect(collect)
     timer.start()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from standfast.gui.widgets import sentence
+from standfast.gui.worker import work_paused
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.project import files
 from standfast.reliability.project.model import Project
@@ -73,6 +74,7 @@ class Document(QObject):
             return False
         return True
 
+    @work_paused()
     def _show(self, project: Project) -> None:
         self.project = project
         self.changed.emit()

@@ -1,7 +1,8 @@
 """Work off the GUI thread, where a newer request replaces an older one."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,6 +11,22 @@ from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Cancelled, Progress
 
 Answer = TypeVar("Answer")
+
+_gui_has_time = threading.Event()
+_gui_has_time.set()
+
+
+@contextmanager
+def work_paused() -> Iterator[None]:
+    """Background work waits at its next report of progress.
+
+    Qt and numpy let go of the interpreter's lock at every call, so running work would slow painting severalfold.
+    """
+    _gui_has_time.clear()
+    try:
+        yield
+    finally:
+        _gui_has_time.set()
 
 
 class _Job(threading.Thread):
@@ -24,6 +41,8 @@ class _Job(threading.Thread):
         self.error: Exception | None = None
 
     def _progress(self, fraction: float | None, step: str) -> None:
+        if not _gui_has_time.is_set():
+            _gui_has_time.wait()
         if self.cancelled:
             raise Cancelled
         self.state = fraction, step

@@ -15,7 +15,7 @@ from standfast.gui.geometry.drawing import Drawing
 from standfast.gui.geometry.placement import given_positions, positions
 from standfast.gui.theme import colours
 from standfast.gui.widgets import tooltip
-from standfast.gui.worker import Worker
+from standfast.gui.worker import Worker, work_paused
 from standfast.reliability.edits.naming import renames
 from standfast.reliability.project.diagram import TERMINALS, Diagram, Hardware, Junction, Link, Position, SubDiagram
 from standfast.reliability.rbd.overview import Overview
@@ -203,6 +203,7 @@ class Canvas(QWidget):
             self.view.centre = self.view.centre + QPointF(change.width(), change.height()) / 2 / self.view.zoom
         self.refit()
 
+    @work_paused()
     def paintEvent(self, event: QPaintEvent) -> None:
         marks = self.marks
         backdrop = self._backdrop(self.preview, marks) if self.preview else None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem,
 from standfast.gui.plots.view import PlotView
 from standfast.gui.theme import icon
 from standfast.gui.widgets import Label, column, row, set_content, tooltip
-from standfast.gui.worker import Worker
+from standfast.gui.worker import Worker, work_paused
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
@@ -122,6 +122,7 @@ class LiveResults(QWidget):
         if self._partial:
             self._show(*self._partial.pop())
 
+    @work_paused()
     def _mark_stale(self) -> None:
         self.plot.hide()
         if self._is_current:

@@ -2,8 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from standfast.gui.document import Document
@@ -39,11 +38,6 @@ class Page(QWidget):
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([600, inspector_width])
         set_content(self, splitter)
-
-    def paint_onto(self, painter: QPainter, room: QRect) -> None:
-        """For printing: the view without the inspector."""
-        painter.scale(*[min(room.width() / self._view.width(), room.height() / self._view.height())] * 2)
-        self._view.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
     def refresh(self) -> None:
         """Show the document's present project."""

@@ -13,7 +13,7 @@ from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
 from standfast.reliability.edits import causes, diagrams, groups, wiring, wrapping
 from standfast.reliability.edits.naming import fresh_name, rekeyed
-from standfast.reliability.edits.parts import name_after_block, put_part, starter_part
+from standfast.reliability.edits.parts import name_after_block, put_part, starter_part, without_abandoned
 from standfast.reliability.edits.remarks import remarks
 from standfast.reliability.edits.sharing import Route, Sharing, pointed
 from standfast.reliability.project.diagram import (
@@ -258,10 +258,13 @@ class DiagramCommands:
         return f"{original[:180]} mirror", Mirror(mirror=original)
 
     def change_block(self, name: str, what: str, changes: Mapping[str, object]) -> None:
-        self.commit(
-            f"Set {what} of {name}",
-            wiring.rewired(self.diagram, blocks={name: self.diagram.blocks[name].but(**changes)}),
-        )
+        project, old, catalogue = self.document.project, self.diagram.blocks[name], self.document.catalogue
+        diagram = wiring.rewired(self.diagram, blocks={name: (new := old.but(**changes))})
+        if dropped := set(getattr(old, "units", ())).difference(getattr(new, "units", ())):
+            project = without_abandoned(
+                diagrams.put_diagram(project, self.name, diagram, catalogue), dropped, catalogue
+            )
+        self.commit(f"Set {what} of {name}", diagram, project)
 
     def mix_in(self, name: str, part: str | None) -> None:
         """Add a unit to a block: of this part, or of a new one that starts as a copy of the block's own."""

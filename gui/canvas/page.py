@@ -12,7 +12,7 @@ from standfast.gui.canvas.causes import give_cause
 from standfast.gui.canvas.commands import DiagramCommands
 from standfast.gui.canvas.gestures import Place
 from standfast.gui.canvas.offers import Offers
-from standfast.gui.canvas.painting import DiagramPainter, diagram_picture, extent, rect
+from standfast.gui.canvas.painting import diagram_picture, extent, paint_on_paper, rect
 from standfast.gui.canvas.pointer import Pointer
 from standfast.gui.canvas.prompts import Finder, NameEditor, ask_shared, ask_vote
 from standfast.gui.canvas.ties import trail_into
@@ -25,7 +25,6 @@ from standfast.gui.page import Page, PageKey
 from standfast.gui.panels.block_inspector import BlockInspector
 from standfast.gui.panels.live_results import LiveResults
 from standfast.gui.studies.starting import start_simulation, start_study
-from standfast.gui.theme import LIGHT
 from standfast.gui.widgets import Actions, Keys, action, column, commit_typing, entries, menu_text, popup, row
 from standfast.optimization.plans.tolerance_inputs import block_inputs
 from standfast.optimization.plans.tolerance_study import TOLERANCE
@@ -159,11 +158,10 @@ class DiagramPage(Page):
         }
 
     def paint_onto(self, painter: QPainter, room: QRect) -> None:
-        area = rect(extent(self.canvas.drawing))
-        painter.scale(*[min(room.width() / max(area.width(), 900), room.height() / area.height())] * 2)
-        painter.translate(-area.topLeft())
-        marks = replace(self.canvas.marks, selected=(), link=None)
-        DiagramPainter(painter, self.canvas.drawing, marks, LIGHT, 1).paint(extent(self.canvas.drawing), whole=True)
+        """For printing."""
+        whole = extent(self.canvas.drawing)
+        painter.scale(*[min(room.width() / max(rect(whole).width(), 900), room.height() / rect(whole).height())] * 2)
+        paint_on_paper(painter, self.canvas.drawing, replace(self.canvas.marks, selected=(), link=None), whole)
 
     def _context_menu(self, at: QPoint) -> None:
         chosen = self.commands.selected_blocks

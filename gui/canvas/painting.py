@@ -319,6 +319,13 @@ def extent(drawing: Drawing) -> Frame:
     return Frame(min(xs), min(ys), max(xs), max(ys)).grown(12)
 
 
+def paint_on_paper(painter: QPainter, drawing: Drawing, marks: Marks, area: Frame) -> None:
+    """An area of a diagram on white, with its corner at the painter's origin."""
+    painter.translate(-area.left, -area.top)
+    painter.fillRect(rect(area), QColor(LIGHT.paper))
+    DiagramPainter(painter, drawing, marks, LIGHT, 1).paint(area, whole=True)
+
+
 def diagram_picture(
     drawing: Drawing, marks: Marks, suffix: str, area: Frame | None = None, font: QFont | None = None
 ) -> bytes:
@@ -326,9 +333,7 @@ def diagram_picture(
     shown = area or extent(drawing)
 
     def paint(painter: QPainter) -> None:
-        painter.translate(-shown.left, -shown.top)
-        painter.fillRect(rect(shown), QColor(LIGHT.paper))
         painter.setFont(font or QFont())
-        DiagramPainter(painter, drawing, marks, LIGHT, 1).paint(shown, whole=True)
+        paint_on_paper(painter, drawing, marks, shown)
 
     return pictures.render(suffix, QSizeF(rect(shown).size()), paint)

@@ -42,7 +42,7 @@ def ties_of(project: Project, sharing: Sharing, title: str, trail: Route = ()) -
         upkeep_tags(project, title),
         capacity_texts(project, title),
         {name for name, block in diagram.blocks.items() if not made_up.isdisjoint(getattr(block, "units", ()))}
-        if (made_up := {name for name, part in project.parts.items() if part.placeholders})
+        if (made_up := {name for name, part in project.parts.items() if part.has_placeholder_times})
         else (),
     )
 

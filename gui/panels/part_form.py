@@ -1,6 +1,6 @@
 """The fields of one part, with a preview of its life law."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtWidgets import QPushButton
@@ -12,7 +12,6 @@ from standfast.gui.panels.form import Form
 from standfast.gui.panels.law_form import add_law_details
 from standfast.gui.widgets import Label
 from standfast.reliability.base.chances import Chances
-from standfast.reliability.base.text import writing
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.edits.capacities import with_capacity
 from standfast.reliability.edits.entries import Entry
@@ -126,13 +125,11 @@ def add_part_fields(
     add_entries(form, NOTES, unit, lambda: part() if has_notes() else None, write_entry)
 
 
-def accept_figures(document: Document, parts: Collection[str]) -> None:
-    document.apply(f"Accept the figures of {writing.names(parts, 2)}", lambda project: accepted(project, parts))
-
-
 def _add_placeholder_notice(form: Form, document: Document, name: Callable[[], str]) -> None:
     label, button = Label(tone="problem", scale=0.92), QPushButton("Accept these figures")
-    button.clicked.connect(lambda: accept_figures(document, [name()]))
+    button.clicked.connect(
+        lambda: document.apply(f"Accept the figures of {name()}", lambda project: accepted(project, name()))
+    )
 
     def update() -> None:
         made_up = document.project.parts[name()].placeholder_text

@@ -113,7 +113,7 @@ class PartsModel(QAbstractTableModel):
                 return re.sub(r"\d+\.\d{6,}(e-?\d+)?", lambda long: writing.number(float(long[0])), text)
             is_shown_number = role == _Role.DisplayRole and field and field.is_numeric
             return writing.grouped(text or "") if is_shown_number else text or ""
-        if field and {"mean": "life", "repair time": "repair"}.get(field.sets) in self._part_at(index).placeholders:
+        if field and field.is_placeholder(self._part_at(index)):
             marks = {
                 _Role.BackgroundRole: QColor(colours().problem_fill),
                 _Role.ToolTipRole: "A placeholder. Type over it, or accept it in the inspector.",

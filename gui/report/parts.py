@@ -49,7 +49,10 @@ def parts_section(project: Project) -> Iterator[Item]:
             _unbroken(part.life.description) + " (placeholder)" * ("life" in part.placeholders),
             _unbroken(repairs[name]) + " (placeholder)" * ("repair" in part.placeholders),
             *(_unbroken(further[name].get(title, "")) for title in titles),
-            *(writing.grouped(writing.editable(amount)) for amount in amounts[name]),
+            *(
+                writing.grouped(writing.editable(amount)) + " (placeholder)" * part.is_placeholder_amount(resource)
+                for resource, amount in zip(resources, amounts[name], strict=True)
+            ),
         ]
         for name, part in project.parts.items()
     ]

@@ -54,12 +54,9 @@ def study_items(
     if tables:
         body += _short(project, tables[0], result)
     body += [*notes[:_MOST_NOTES], Text("note", result.basis)]
-    given = project.studies[name].inputs
-    inputs = (_input(field, given.get(field.key, field.default), project) for field in study.fields)
     rest = [*figures[1:], *(table for table in tables if table not in body), *notes[_MOST_NOTES:]]
     return body, [
-        Text("subsection", "Inputs"),
-        Pairs([Pair("Kind of study", study.title), *(pair for pair in inputs if pair.text)]),
+        *_inputs(project, name, study),
         Text("subsection", "Method and assumptions"),
         Text("paragraph", study.method),
         *(Text("bullet", assumption) for assumption in study.assumptions),
@@ -67,6 +64,29 @@ def study_items(
         *[Text("subsection", "Further results")] * bool(rest),
         *rest,
     ]
+
+
+def whole_study(
+    project: Project, name: str, study: Study[Any], result: Result, plots: Sequence[Plot]
+) -> Iterator[Item]:
+    """All that its tab shows, for a printer."""
+    yield from (Text("answer", text) for text in (result.warning, result.summary) if text)
+    yield Pairs(list(_values(result)))
+    yield from (plot_figure(plot, plot.title, ".png") for plot in plots)
+    yield from _tables(name, result)
+    if result.offer:
+        yield from _chosen(result.offer, chosen_design(project, result.offer)[0])
+    yield from (
+        Text("note", note) for note in (*result.notes, result.basis) if note not in (result.summary, result.warning)
+    )
+    yield from _inputs(project, name, study)
+
+
+def _inputs(project: Project, name: str, study: Study[Any]) -> Iterator[Item]:
+    given = project.studies[name].inputs
+    inputs = (_input(field, given.get(field.key, field.default), project) for field in study.fields)
+    yield Text("subsection", "Inputs")
+    yield Pairs([Pair("Kind of study", study.title), *(pair for pair in inputs if pair.text)])
 
 
 def _tables(name: str, result: Result) -> Iterator[Table]:

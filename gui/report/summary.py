@@ -39,7 +39,7 @@ def chosen_design(project: Project, offer: Offer) -> tuple[int, str]:
 
 
 def summary(project: Project, findings: Findings) -> Iterator[Item]:
-    if warning := placeholder_warning(project, project.diagrams):
+    if warning := placeholder_warning(project, project.diagrams, costs=True):
         yield Text("answer", warning)
     if findings.main:
         yield from _against_targets(project, findings.main, findings.diagrams[findings.main])

@@ -63,7 +63,7 @@ class _Chooser(Sheet):
 class ResultView(QWidget):
     def __init__(self, result: Result, plots: Sequence[Plot], project: Project) -> None:
         super().__init__()
-        self.result = result
+        self.result, self.curves = result, plots
         self._beside: QSplitter | None = None
         self.design = DesignPanel(result.offer) if result.offer else None
         self.plot_tabs, self.table_tabs = QTabWidget(documentMode=True), QTabWidget(documentMode=True)

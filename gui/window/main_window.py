@@ -26,7 +26,7 @@ from standfast.gui.window.project_settings import edit_settings
 from standfast.gui.window.reporting import export_report
 from standfast.gui.window.tabs import Tabs
 from standfast.gui.window.tree import ProjectTree
-from standfast.gui.window.viewing import ViewCommands, print_page
+from standfast.gui.window.viewing import ViewCommands
 from standfast.gui.window.welcome import Welcome
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.edits.block_entries import search_text
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
             "paste": make("Import from the clip&board…", self.importer.from_clipboard, "Ctrl+Shift+V"),
             "settings": make("Project se&ttings…", lambda: edit_settings(self, self.document)),
             "report": make("&Export report…", self._export_report, "Ctrl+E", symbol="report"),
-            "print": make("&Print…", lambda: print_page(self.tabs.page) if self.tabs.page else None, _Key.Print),
+            "print": make("&Print…", self._print, _Key.Print),
             "find": make("Find an&ything…", lambda: find(self, self._findable()), "Ctrl+K"),
             "quit": make("&Quit", self.close, "Ctrl+Q"),
             "undo": make(
@@ -292,6 +292,12 @@ class MainWindow(QMainWindow):
     def _take(self, paths: list[Path]) -> None:
         for path in paths:
             (self.files.open if path.suffix.lower() == ".json" else self.importer.from_file)(path)
+
+    def _print(self) -> None:
+        from standfast.gui.window.printing import print_page
+
+        if self.tabs.page:
+            print_page(self.tabs.page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.files.may_discard():

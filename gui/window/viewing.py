@@ -1,14 +1,12 @@
-"""The View menu, and printing what is in view."""
+"""The View menu."""
 
 from functools import partial
 
-from PySide6.QtGui import QAction, QActionGroup, QPageLayout, QPainter
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
 from standfast.gui.canvas.page import DiagramPage
-from standfast.gui.dialogs import tell
 from standfast.gui.document import Document
-from standfast.gui.page import Page
 from standfast.gui.widgets import Actions, action
 from standfast.gui.window.tabs import Tabs
 
@@ -60,16 +58,3 @@ class ViewCommands:
             page.side.setVisible(self.inspector.isChecked())
         if isinstance(page, DiagramPage):
             page.live.setVisible(self.live.isChecked())
-
-
-def print_page(page: Page) -> None:
-    from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-
-    printer = QPrinter()
-    printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-    if QPrintDialog(printer, page).exec():
-        if not (painter := QPainter()).begin(printer):
-            tell(page, "Nothing was printed: the printer or the file cannot be used.")
-            return
-        page.paint_onto(painter, painter.viewport())
-        painter.end()

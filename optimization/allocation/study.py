@@ -49,6 +49,7 @@ ALLOCATION = Study(
     inputs=AllocationInputs,
     defaults=defaults,
     run=_run,
+    uses_costs=True,
     starter=starter,
     follow=follow,
     has_lives=lambda inputs: inputs.measure == "reliability",

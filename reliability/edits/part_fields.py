@@ -47,6 +47,11 @@ class PartField:
     write: Callable[[Part, str], Part]
     options: tuple[str, ...] = ()
     entry: Entry | None = None
+    resource: str = ""
+
+    def is_placeholder(self, part: Part) -> bool:
+        role = {"mean": "life", "repair time": "repair"}.get(self.sets)
+        return role in part.placeholders or part.is_placeholder_amount(self.resource)
 
     @property
     def is_numeric(self) -> bool:
@@ -203,6 +208,7 @@ def resource_field(name: str) -> PartField:
         "What one unit uses.",
         lambda p: writing.editable(p.resources.get(name, 0)),
         write,
+        resource=name,
     )
 
 

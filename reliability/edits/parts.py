@@ -1,6 +1,7 @@
 """Edits to a project's parts and resources. References in blocks and studies follow."""
 
 import re
+from collections.abc import Iterable
 
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.edits.diagrams import blocks_that, check_unused, with_each_block
@@ -14,10 +15,20 @@ from standfast.reliability.studies.declaration import Catalogue
 
 
 def starter_part(project: Project) -> Part:
-    """Round figures for a new part, there to be typed over."""
-    names = project.resources if project.parts else ["cost"]
-    resources = {name: 100.0 if name.lower() == "cost" else 0.0 for name in names}
-    return placeholder_part(resources)
+    return placeholder_part(project.resources if project.parts else ["cost"])
+
+
+def _is_unnamed(part: str) -> bool:
+    return bool(re.fullmatch(r"Part \d+", part))
+
+
+def without_abandoned(project: Project, names: Iterable[str], catalogue: Catalogue) -> Project:
+    """Without those of some parts that came with a new block, were never touched, and are no longer used."""
+    for name in names:
+        is_untouched = _is_unnamed(name) and project.parts[name] == starter_part(project)
+        if is_untouched and not (blocks_using(project, name) or studies_using(project, "part", name, catalogue)):
+            project = project.but(parts=without(project.parts, name))
+    return project
 
 
 def put_part(project: Project, name: str, part: Part) -> Project:
@@ -47,8 +58,8 @@ def name_after_block(project: Project, diagram: str, name: str, catalogue: Catal
     if type(block) is not UnitsBlock or len(block.units) > 1 or name in project.parts:
         return project
     (part,) = block.units
-    is_unnamed = re.fullmatch(r"Part \d+", part) and len(blocks_using(project, part)) == 1
-    return rename_part(project, part, name, catalogue) if is_unnamed else project
+    takes_name = _is_unnamed(part) and len(blocks_using(project, part)) == 1
+    return rename_part(project, part, name, catalogue) if takes_name else project
 
 
 def remove_part(project: Project, name: str, catalogue: Catalogue) -> Project:

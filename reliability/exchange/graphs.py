@@ -254,7 +254,7 @@ class _Conversion:
             cause = 'it has no attribute such as "reliability" or "mtbf"; if it never fails, give it junction=1'
             raise StandfastError(cause, f'node "{unknown_nodes[0]}"')
         if unknown_nodes:
-            self._parts.setdefault(PLACEHOLDER, placeholder_part({}))
+            self._parts.setdefault(PLACEHOLDER, placeholder_part())
             advice = f'They get the part "{PLACEHOLDER}", whose figures mean nothing.'
             self._notes[f"No life is given for {writing.names(unknown_nodes)}. {advice}"] = None
         return names, positions

@@ -12,7 +12,6 @@ from standfast.reliability.exchange.headings import ROLES, recognised, resource_
 from standfast.reliability.exchange.imported import Imported, is_blank
 from standfast.reliability.exchange.life_columns import STATUS_ROLES, holds_flags, status_word, statuses
 from standfast.reliability.exchange.table import Table
-from standfast.reliability.life_data.fitting.fit_study import first_fit
 from standfast.reliability.project.dataset import MOST_ROWS, Dataset, Observation
 from standfast.reliability.project.model import Project, StudyEntry
 
@@ -146,6 +145,8 @@ def import_life_data(table: Table, project: Project, title: str, progress: Progr
             notes.append(f"If {writing.names(flags)} tells the failures from the suspensions, read it as the status.")
     name = fresh_name(title, project.datasets)
     summary, studies = f'The dataset "{name}": {dataset.description}.', dict(project.studies)
+    from standfast.reliability.life_data.fitting.fit_study import first_fit
+
     if inputs := first_fit(dataset, progress):
         studies[fresh_name(f"Fit of {name[:180]}", studies)] = StudyEntry.of(kind="fit", dataset=name, **inputs)
         summary += " A study fits a law to it."

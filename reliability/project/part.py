@@ -14,6 +14,9 @@ from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.models import law_among
 from standfast.reliability.project.maintenance import Preventive, ProofTest
 
+PLACEHOLDER_COST = 100.0
+
+_PLACEHOLDER_NAMES = {"life": "MTBF", "repair": "MTTR", "cost": "cost"}
 _LIVES: dict[str, type[Record]] = {**PART_LAWS, "fixed": Fixed}
 
 
@@ -69,7 +72,7 @@ class Part(Record):
     )
     resources: dict[Name, Amount] = {}
     fitted_to: Origin | None = None
-    placeholders: tuple[Literal["life", "repair"], ...] = ()
+    placeholders: tuple[Literal["life", "repair", "cost"], ...] = ()
     description: Remark | None = Field(default=None, title="Description", description="What it is, in words.")
     source: Remark | None = Field(
         default=None, title="Data source", description="Where its figures come from, such as a handbook or a vendor."
@@ -96,18 +99,28 @@ class Part(Record):
         return self
 
     def but(self, **changes: object) -> Self:
-        """Another life is no longer the fitted one, and a time with another mean no longer a placeholder."""
+        """Another life is no longer the fitted one, and another mean or cost no longer a placeholder."""
         forgotten = {"fitted_to": None} if changes.get("life", self.life) != self.life else {}
         changed = super().but(**forgotten | changes)
         if not self.placeholders:
             return changed
-        kept = tuple(key for key in changed.placeholders if _same_mean(getattr(self, key), getattr(changed, key)))
+        same = {key: _same_mean(getattr(self, key), getattr(changed, key)) for key in ("life", "repair")}
+        old, new = (list(part.resources.values()).count(PLACEHOLDER_COST) for part in (self, changed))
+        kept = tuple(key for key in changed.placeholders if same.get(key, new >= old))  # the cost may be renamed
         return changed.model_copy(update={"placeholders": kept})
 
     @property
     def placeholder_text(self) -> str:
         """The figures that are made up, such as "MTBF and MTTR"."""
-        return " and ".join(name for key, name in (("life", "MTBF"), ("repair", "MTTR")) if key in self.placeholders)
+        *others, last = [_PLACEHOLDER_NAMES[key] for key in self.placeholders] or [""]
+        return " and ".join(filter(None, [", ".join(others), last]))
+
+    @property
+    def has_placeholder_times(self) -> bool:
+        return bool(set(self.placeholders) - {"cost"})
+
+    def is_placeholder_amount(self, resource: str) -> bool:
+        return "cost" in self.placeholders and self.resources.get(resource) == PLACEHOLDER_COST
 
     @property
     def repairable(self) -> bool:

@@ -125,7 +125,8 @@ class _Summary:
             amount = float(usage(project, bill, resource))
             unit = project.currency * (resource == project.price)
             text = f"{writing.grouped(writing.number(amount, 12))} {unit}".strip()
-            figure = Figure(writing.heading(resource), text, amount, unit)
+            is_made_up = any(project.parts[part].is_placeholder_amount(resource) for part in bill)
+            figure = Figure(writing.heading(resource) + " (placeholder)" * is_made_up, text, amount, unit)
             self._resources[f"resource {resource}"] = figure
 
     def add_output(self, hierarchy: Hierarchy, failed: Collection[str] | None) -> None:

@@ -35,6 +35,7 @@ class Study(Generic[Inputs]):
     `overridden` gives the keys of inputs that go unused because another one is given.
     `has_lives` tells whether it gives any figure without repair.
     Unless it `takes_delayed_entry`, a dataset with that is refused.
+    If it `uses_costs` of parts, it warns of those that are placeholders.
     """
 
     kind: str
@@ -54,6 +55,7 @@ class Study(Generic[Inputs]):
     overridden: Callable[[Inputs], Collection[str]] = lambda inputs: ()
     has_lives: Callable[[Inputs], bool] = lambda inputs: True
     takes_delayed_entry: bool = False
+    uses_costs: bool = False
 
     @property
     def fields(self) -> tuple[Input, ...]:
@@ -106,6 +108,6 @@ class Catalogue:
             with writing.styled(project.style):
                 result = study.run(project, inputs, progress)
             left_out = renewal_left_out(project, *subjects.values()) if study.has_lives(inputs) else []
-            warning = placeholder_warning(project, *subjects.values())
+            warning = placeholder_warning(project, subjects["diagram"], subjects["part"], study.uses_costs)
             notes = [*filter(None, [warning]), *result.notes, *left_out]
             return in_style(replace(result, notes=notes, warning=warning), project)

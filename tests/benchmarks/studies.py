@@ -49,6 +49,7 @@ if __name__ == "__main__":
         "3 unlike dependent units: system": system(dependent(3), [1]),
         "3 unlike dependent units: ageing": only(dependent(3), kind="ageing", diagram="main"),
         "8 unlike dependent units: system": system(dependent(8), [1]),
+        "8 unlike dependent units: ageing": only(dependent(8), kind="ageing", diagram="main"),
     }
     for title, project in cases.items():
         seconds = []

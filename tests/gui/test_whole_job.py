@@ -1,7 +1,13 @@
 """One job from a parts list to a report, and what keeps the window honest and at home on a laptop."""
 
+import os
+import shutil
+import subprocess
+import sys
+
 import pytest
 import samples
+from pypdf import PdfReader
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QScrollArea
 from user import wait_until
@@ -82,6 +88,63 @@ def test_from_a_parts_list_to_a_report(user, tmp_path):
     assert user.project.parts["Main switchboard SB-100"].resources == {"cost": 350_000}
 
 
+@pytest.mark.skipif(not shutil.which("Xvfb"), reason="it needs Xvfb")
+def test_the_same_job_in_a_real_window():
+    server = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
+    with subprocess.Popen(server, stdout=subprocess.PIPE, text=True) as screen:
+        try:
+            display = {"DISPLAY": f":{screen.stdout.readline().strip()}", "STANDFAST_TEST_PLATFORM": "xcb"}
+            job = [sys.executable, "-P", "-m", "pytest", f"{__file__}::test_from_a_parts_list_to_a_report"]
+            done = subprocess.run(job, env=os.environ | display, capture_output=True, text=True, timeout=180)
+        finally:
+            screen.terminate()
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_made_up_cost_is_marked_only_where_costs_count(user):
+    user.push("New project")
+    user.press("S")
+    user.fill("MTBF (h)", "35k")
+    user.fill("MTTR (h)", "8")
+    assert user.figures()["Cost (placeholder)"] == "100"
+    assert (user.page.live.warning.isVisible(), set(user.canvas.ties.placeholders)) == (False, set())
+    ask(user, "RAP")
+    assert user.page.view.result.warning == 'Not yet data: this rests on placeholder costs for "Part 1".'
+    find(user, "Main diagram")
+    user.click("Block 1")
+    user.fill("Cost", "250")
+    assert user.figures()["Cost"] == "250"
+
+
+def test_a_new_block_that_takes_another_part_leaves_none_behind(user):
+    user.load(samples.project("in>A>out", {"p": samples.exponential(999, 1)}))
+    user.press("S")
+    user.pick("Part", "p")
+    assert list(user.project.parts) == ["p"]
+    user.canvas.setFocus()
+    user.press("Ctrl+Z")
+    assert list(user.project.parts) == ["p", "Part 1"]
+
+
+def test_each_kind_of_tab_is_printed_whole(user, tmp_path):
+    def to_file(dialog):
+        dialog.printer().setOutputFileName(str(paper))
+        dialog.done(dialog.DialogCode.Accepted)
+
+    user.load(load_project(resources.FOLDER / "examples" / "gas-plant.rbd.json").but(title="<b>Gas</b>"))
+    for words, expected in (
+        ("Tidy", "Metering"),
+        ("First year", "Hazard without"),
+        ("Meter run part", "3200"),
+        ("Scrubber part", "<b>Gas</b>"),
+    ):
+        find(user, words)
+        paper = tmp_path / f"{words}.pdf"
+        with user.answering(to_file):
+            user.press("Ctrl+P")
+        assert expected in " ".join(" ".join(page.extract_text() for page in PdfReader(paper).pages).split())
+
+
 def test_placeholders_are_marked_until_set_or_accepted(user):
     user.push("New project")
     user.press("S")
@@ -90,7 +153,7 @@ def test_placeholders_are_marked_until_set_or_accepted(user):
     assert set(user.canvas.ties.placeholders) == {"Block 1"}
     user.fill("MTBF (h)", "35k")
     (part,) = user.project.parts.values()
-    assert (part.life.mean_time, part.placeholders) == (35_000, ("repair",))
+    assert (part.life.mean_time, part.placeholders) == (35_000, ("repair", "cost"))
     assert "placeholder" in samples.study(user.project, "system", diagram="Main")["notes"][0]
     user.push("Accept these figures")
     user.settle()

@@ -127,5 +127,6 @@ COMPARE = Study(
     inputs=CompareInputs,
     defaults=_defaults,
     run=_run,
+    uses_costs=True,
     coverage=COVERAGE,
 )

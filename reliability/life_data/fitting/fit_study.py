@@ -68,9 +68,12 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 
 def first_fit(dataset: Dataset, progress: Progress) -> dict[str, Any] | None:
     """The inputs of a Weibull fit or, if the data are too few, of an exponential one. None if neither would run."""
-    for model in ("weibull", "exponential") if not dataset.extra_columns else ():
+    if dataset.extra_columns:
+        return None
+    sample = Sample.of(dataset)
+    for model in ("weibull", "exponential"):
         with suppress(StandfastError):
-            fit_law(template(model), Sample.of(dataset), progress=progress)
+            fit_law(template(model), sample, progress=progress)
             return {**_USUAL, "model": model}
     return None
 

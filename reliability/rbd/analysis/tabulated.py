@@ -10,9 +10,14 @@ from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.rbd.analysis.system import System
 
 _NODES = -np.cos(np.pi * np.arange(17) / 16)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+_TO_SERIES = {step: np.linalg.inv(chebyshev.chebvander(_NODES[::step], 16 // step)) for step in (4, 2, 1)}
+"""By the step through the nodes. Each set of nodes holds those before it, whose figures the copula remembers."""
+
 _WIDEST, _NARROWEST = 128.0, 1 / 64
 _TOLERANCE = 2e-11
+_HOPELESS = {4: 0.3, 2: 1e-4, 1: 0}
+"""With a larger error than this, more nodes will not do either."""
+
 _Panel = tuple[float, float]
 
 
@@ -51,14 +56,18 @@ class TabulatedSystem(System):
         times = np.exp(start + width * (_NODES + 1) / 2)
         if not np.min(super().reliability(times[[0, -1]])) > self.least_held:
             return None
-        chances = super().reliability(times)
-        values = chances.swapped().log_success() - chances.log_success()
-        allowed = _TOLERANCE * (1 + np.abs(values).min() / 10)
-        if not np.abs((odds := _TO_SERIES @ values)[-2:]).max() < allowed:
-            return None
-        with np.errstate(divide="ignore", invalid="ignore"):
-            density = _TO_SERIES @ np.log(super().density(times))
-        return np.column_stack([odds, density]) if np.abs(density[-2:]).max() < 5 * allowed else None
+        for step, to_series in _TO_SERIES.items():
+            chances = super().reliability(times[::step])
+            values = chances.swapped().log_success() - chances.log_success()
+            size = 1 + np.abs(values).min() / 10
+            if (error := np.abs((odds := to_series @ values)[-2:]).max() / size) < _TOLERANCE:
+                with np.errstate(divide="ignore", invalid="ignore"):
+                    density = to_series @ np.log(super().density(times[::step]))
+                if np.abs(density[-2:]).max() < 5 * _TOLERANCE * size:
+                    return np.column_stack([odds, density])
+            elif not error < _HOPELESS[step]:
+                break
+        return None
 
     def _looked_up(self, times: Floats) -> Floats:
         """The log-odds and the log density; NaN where there is no series."""

@@ -1,6 +1,6 @@
 """What a standby block passes in each state of its Markov chain: the total of the members that run."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ from standfast.reliability.project.paths import Signal
 from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.components.markov import MOST_STATES, MarkovChain, Move, States, markov_chain
+from standfast.reliability.rbd.components.markov import MOST_STATES, MarkovChain, States, markov_chain
 from standfast.reliability.rbd.components.standby import in_call_order
-from standfast.reliability.rbd.components.states import VoteStates
+from standfast.reliability.rbd.components.states import JointStates, VoteStates
 from standfast.reliability.rbd.structure.leaves import Cause, Leaf
 
 
@@ -88,24 +88,13 @@ class _Builder:
         return _Flowing(copy, cache(flow))
 
 
-class _CopyStates(States):
+class _CopyStates(JointStates):
     """A copy of a train, as the state of each of its blocks. One that is down may still pass something."""
 
     def __init__(self, blocks: Mapping[str, States], signal: Signal) -> None:
-        self._names, self._blocks, self._signal = list(blocks), list(blocks.values()), signal
-        super().__init__((0,) * len(blocks), any(block.repaired for block in self._blocks), ends_when_down=False)
+        self._names, self._signal = list(blocks), signal
+        super().__init__(list(blocks.values()), ends_when_down=False)
 
     def _is_up(self, state: tuple[int, ...]) -> bool:
-        working = (int(block.up[own]) for block, own in zip(self._blocks, state, strict=True))
+        working = (int(block.up[own]) for block, own in zip(self._members, state, strict=True))
         return bool(self._signal.arrives(dict(zip(self._names, working, strict=True)), 1))
-
-    def _leaving(self, state: tuple[int, ...]) -> Iterator[Move]:
-        for i, block in enumerate(self._blocks):
-            for rate, ages, target in block.moves(state[i]):
-                yield Move(rate, ages, (*state[:i], target, *state[i + 1 :]))
-
-    def _struck(self, state: tuple[int, ...], cause: Hashable) -> tuple[int, ...]:
-        return tuple(block.struck(own, cause) for block, own in zip(self._blocks, state, strict=True))
-
-    def _repairs(self, state: tuple[int, ...]) -> dict[str, float]:
-        return {}

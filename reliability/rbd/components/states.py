@@ -160,19 +160,12 @@ def _frozen(tally: Tally) -> Frozen:
     return tuple(sorted(entry for entry in tally.items() if entry[1]))
 
 
-class DecisionStates(States):
-    """Members that all run, in a structure that does not reduce. Level i of the `table` tests member i."""
+class JointStates(States):
+    """Independent members that all run, as the state of each. A subclass says when the whole is up."""
 
-    def __init__(self, table: DecisionTable, members: Sequence[States]) -> None:
-        self._table, self._members = table, members
-        super().__init__((0,) * len(members), any(member.repaired for member in members))
-
-    def _is_up(self, state: tuple[int, ...]) -> bool:
-        table, node = self._table, self._table.root
-        for level in reversed(range(len(state))):
-            if node >= table.bounds[level]:
-                node = (table.high if self._members[level].up[state[level]] else table.low)[node]
-        return bool(node)
+    def __init__(self, members: Sequence[States], ends_when_down: bool = True) -> None:
+        self._members = members
+        super().__init__((0,) * len(members), any(member.repaired for member in members), ends_when_down)
 
     def _leaving(self, state: tuple[int, ...]) -> Iterator[Move]:
         for i, member in enumerate(self._members):
@@ -184,3 +177,18 @@ class DecisionStates(States):
 
     def _repairs(self, state: tuple[int, ...]) -> dict[str, float]:
         return _all_repairs((member, own, 1) for member, own in zip(self._members, state, strict=True))
+
+
+class DecisionStates(JointStates):
+    """Members that all run, in a structure that does not reduce. Level i of the `table` tests member i."""
+
+    def __init__(self, table: DecisionTable, members: Sequence[States]) -> None:
+        self._table = table
+        super().__init__(members)
+
+    def _is_up(self, state: tuple[int, ...]) -> bool:
+        table, node = self._table, self._table.root
+        for level in reversed(range(len(state))):
+            if node >= table.bounds[level]:
+                node = (table.high if self._members[level].up[state[level]] else table.low)[node]
+        return bool(node)

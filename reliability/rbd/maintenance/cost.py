@@ -138,6 +138,7 @@ LIFE_CYCLE_COST = Study(
     inputs=CostInputs,
     defaults=_defaults,
     run=_run,
+    uses_costs=True,
     has_lives=lambda inputs: False,
     coverage=features.Coverage(
         (features.WITH_REPAIR.honours | {features.REPAIR_COST}) - {features.DEPENDENCE},

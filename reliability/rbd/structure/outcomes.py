@@ -16,7 +16,6 @@ Pair = tuple[float, float]
 
 _BITS_OF_A_FLOAT = 1100  # from 1 down to the smallest
 _MOST_BITS = 20_000
-_STEP_BITS = 60
 _PRECISION = threading.Lock()  # Arb has one working precision for all threads
 
 
@@ -31,12 +30,13 @@ def outcomes(
     table = np.full((1 + slopes * len(units), math.prod(n + 1 for n in counts)), np.nan)
     if np.isnan(units).any():
         return table
-    small = sum(-n * math.log2(failure or 1) for (_, failure), n in zip(units, counts, strict=True))  # what cancels
-    bits = 96 + 2 * sum(counts) + _STEP_BITS * slopes + round(min(small, _BITS_OF_A_FLOAT))
+    bits = 96 + 2 * sum(counts) + _bits_that_cancel(family, theta, counts, units)
     while bits <= _MOST_BITS:
         with _PRECISION, ctx.workprec(bits):
-            rows = _rows(family, theta, counts, units, slopes)
-        middle, radius = (np.array([[float(side(x)) for x in row] for row in rows]) for side in (arb.mid, arb.rad))
+            survival = [_survival(*unit, is_inside=slopes) for unit in units]
+            balls = _exactly(all_survive(family, theta, survival, counts, slopes))
+        middle = np.fromiter(map(float, balls), float).reshape(table.shape)
+        radius = np.fromiter(map(float, map(arb.rad, balls)), float).reshape(table.shape)
         # A derivative may be 0, so it is held to the size of its outcome.
         if (radius <= np.maximum(1e-16 * np.maximum(np.abs(middle), middle[0]), 1e-320)).all():
             table[:] = middle
@@ -48,27 +48,29 @@ def outcomes(
     return table
 
 
-def _rows(
-    family: CopulaFamily, theta: float, counts: Sequence[int], units: Sequence[Pair], slopes: bool
-) -> list[Balls]:
-    tiny = arb(2) ** -_BITS_OF_A_FLOAT
-    survival = [
-        1 - arb(failure) if failure < 0.5 else arb(success) + tiny * (not success) for success, failure in units
-    ]
-    rows = [_exactly(all_survive(family, theta, survival, counts))]
-    for kind, unit in enumerate(units if slopes else ()):
-        step = (arb(min(unit)) if min(unit) else tiny) * arb(
-            2
-        ) ** -_STEP_BITS  # so small that the quotient is the derivative
-        moved = [u - step if k == kind else u for k, u in enumerate(survival)]
-        rows.append((rows[0] - _exactly(all_survive(family, theta, moved, counts))) / step)
-    return rows
+def _bits_that_cancel(family: CopulaFamily, theta: float, counts: Sequence[int], units: Sequence[Pair]) -> int:
+    """A first guess, from the chance that all fail. Gumbel's tail dependence makes that about as large as one's own."""
+    bits = [-math.log2(failure or 1) for _, failure in units]
+    if family == "gumbel" and theta > 1:
+        lost = max(bits) + theta * sum(n * (own - min(bits)) for own, n in zip(bits, counts, strict=True))
+    else:
+        lost = sum(n * own for own, n in zip(bits, counts, strict=True))
+    return round(min(lost, _BITS_OF_A_FLOAT))
+
+
+def _survival(success: float, failure: float, is_inside: bool) -> arb:
+    """Never quite 0, and if it `is_inside`, never quite 1."""
+    if not success or (is_inside and not failure):
+        tiny = arb(2) ** -_BITS_OF_A_FLOAT
+        with ctx.workprec(2 * _BITS_OF_A_FLOAT):
+            return 1 - tiny if success else tiny
+    return 1 - arb(failure) if failure < 0.5 else arb(success)
 
 
 def _exactly(survive: Balls) -> Balls:
-    """Inclusion and exclusion: from "these survive" to "just so many do", along each kind of unit."""
-    for axis in range(survive.ndim):
-        table = np.moveaxis(survive, axis, 0)
+    """Inclusion and exclusion in each table: from "these survive" to "just so many do", along each kind of unit."""
+    for axis in range(1, survive.ndim):
+        table = survive.swapaxes(axis, 0)
         count = len(table) - 1
         for failed in range(count):
             table[: count - failed] = table[: count - failed] - table[1 : count - failed + 1]

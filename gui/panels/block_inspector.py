@@ -139,7 +139,7 @@ class BlockInspector(Inspector):
         form.add_heading(
             {UnitsBlock: "Block", Junction: "Junction", SubDiagram: "Sub-diagram", Mirror: "Mirror"}[type(block)]
         )
-        form.add(TextField("Name", self._name, lambda new: commands.rename(self._name(), new)))
+        form.add(TextField("Name", self._name, lambda new: commands.rename(self._name(), new)), long=True)
 
         def value(key: str) -> Callable[[], str]:
             return lambda: str(getattr(self._block(), key))
@@ -244,7 +244,7 @@ class BlockInspector(Inspector):
                 return "The same hardware drawn again: both fail together, and it is paid for once."
             return f'Hardware of "{title}". All copies of this diagram lose it together, and it is paid for once.'
 
-        form.add(ChoiceField("Mirror of", originals, original, self._setter("original", lead_to)))
+        form.add(ChoiceField("Mirror of", originals, original, self._setter("original", lead_to)), wide=True)
         form.add_text(meaning)
         self._add_further(form)
         self._add_button(form, "Go to the original", "original")
@@ -294,7 +294,9 @@ class BlockInspector(Inspector):
                 "units": without(self._units(), part()) if mixed and not count else {**self._units(), part(): count}
             }
 
-        form.add(ChoiceField("Part", lambda: self._document.project.parts, part, self._setter("part", with_part)))
+        form.add(
+            ChoiceField("Part", lambda: self._document.project.parts, part, self._setter("part", with_part)), long=True
+        )
         form.add(
             TextField("Units", lambda: str(self._units()[part()]), self._setter("units", with_count)),
             "The n of k out of n.",

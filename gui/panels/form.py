@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from standfast.gui.panels.fields import Field
-from standfast.gui.widgets import Label, tooltip
+from standfast.gui.widgets import Label, row, tooltip
 
 _WIDEST_CAPTION = 150
 
@@ -32,7 +32,10 @@ class Form(QWidget):
         self.fields: list[Field] = []
         self._updates: list[Callable[[], object]] = []
 
-    def add(self, field: Field, help: str = "", *, show_help: bool = False, wide: bool = False) -> None:
+    def add(
+        self, field: Field, help: str = "", *, show_help: bool = False, wide: bool = False, long: bool = False
+    ) -> None:
+        """A `wide` field stands under its caption. A `long` one, such as a name, takes all the room beside it."""
         self.fields.append(field)
         caption = Label(field.label, wrap=False)
         if caption.sizeHint().width() > (_WIDEST_CAPTION * 2 if wide else _WIDEST_CAPTION):
@@ -40,6 +43,8 @@ class Form(QWidget):
         field.control.setToolTip(tooltip(help))
         if wide:
             self.add_widget(caption)
+        elif long:
+            self.add_widget(row(caption, field.control, grow=field.control))
         else:
             caption.setMaximumWidth(_WIDEST_CAPTION)
             self._rows.addWidget(caption, line := self._rows.rowCount(), 0)

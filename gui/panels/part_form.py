@@ -104,7 +104,7 @@ def add_part_fields(
         if role == "life":
             form.add_text(lambda: origin_text(document.project, part()))
 
-    form.add(TextField("Part name", name, lambda new: apply_part_name(document, name(), new)))
+    form.add(TextField("Part name", name, lambda new: apply_part_name(document, name(), new)), long=True)
     for field in all_fields(unit, document.project.resources):
         if isinstance(field, PartField):
             add(field)

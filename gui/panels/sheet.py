@@ -2,18 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPalette, QResizeEvent
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QFrame,
     QHeaderView,
-    QLineEdit,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
-    QTreeWidget,
     QWidget,
 )
 
@@ -27,57 +23,6 @@ COPY_ROLE = Qt.ItemDataRole.EditRole
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-
-class _RowDelegate(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return super().sizeHint(option, index) + QSize(4, 4)
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        """Qt outlines a tick box in a darker shade of the window, which cannot be seen on a dark palette."""
-        super().initStyleOption(option, index)
-        palette = option.palette
-        palette.setColor(QPalette.ColorRole.Window, QColor("#c8ced8"))
-        option.palette = palette
-
-
-class NameTree(QTreeWidget):
-    """Its first column takes the spare room. Where there is none, the figures scroll and the names stay whole."""
-
-    def fit_names(self) -> None:
-        self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
-        spare = self.viewport().width() - sum(map(self.columnWidth, range(1, self.columnCount())))
-        self.setColumnWidth(0, max(spare, min(self.sizeHintForColumn(0), self.viewport().width() - 60)))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.fit_names()
-
-
-def flat_tree() -> NameTree:
-    """A tree used as a light table, whose rows can be ticked or span all columns."""
-    tree = NameTree()
-    tree.setItemDelegate(_RowDelegate(tree))
-    tree.setRootIsDecorated(False)
-    tree.setUniformRowHeights(True)
-    tree.setAllColumnsShowFocus(True)
-    tree.header().setStretchLastSection(False)
-    return tree
-
-
-class ListSearch(QLineEdit):
-    """A search line, from which the arrows move in the list below."""
-
-    def __init__(self, listed: QWidget, hint: str) -> None:
-        super().__init__(placeholderText=hint, clearButtonEnabled=True)
-        self._listed = listed
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
-            QApplication.sendEvent(self._listed, event)
-        else:
-            super().keyPressEvent(event)
 
 
 def _cells(model: QAbstractItemModel, rows: Iterable[int], columns: Sequence[int]) -> list[list[object]]:

@@ -62,7 +62,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return [self._percents.get(value, "") for value in values]
         if not self.logMode:
             largest, rounded = max(map(abs, self.range)), (round(x / (spacing or 1)) * (spacing or 1) for x in values)
-            size, letter = (1e6, "M") if 2e6 <= largest < 1e10 else (1e3, "k") if 1e5 <= largest < 2e6 else (1, "")
+            size, letter = (1e6, "M") if 1e6 <= largest < 1e10 else (1e3, "k") if 1e5 <= largest < 1e6 else (1, "")
             return [writing.number(value / size, 12) + letter * bool(value) for value in rounded]
         decades = abs(self.range[1] - self.range[0])
         leading = "123456789" if decades < 1 else "125" if decades < 3 else "1"

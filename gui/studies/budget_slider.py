@@ -31,10 +31,11 @@ class BudgetSlider(QWidget):
         self.slider.setMaximum(_POSITIONS)
         self.slider.setPageStep(_POSITIONS // 10)
         self.slider.setAccessibleName("Budget")
-        self.budget, self.next_step = Label(wrap=False), Label(tone="faint", scale=0.92, wrap=False)
-        widest = max((writing.number(budget, 12) for budget in self._budgets), key=len)
+        self.budget, self.next_step = Label(wrap=False), Label(tone="faint", scale=0.92)
+        widest = max((writing.grouped(writing.number(budget, 12)) for budget in self._budgets), key=len)
         self.budget.setFixedWidth(self.fontMetrics().horizontalAdvance(f"{widest}000"))
-        self.next_step.setMinimumWidth(1)
+        self.next_step.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.next_step.setFixedHeight(3 * self.next_step.fontMetrics().lineSpacing())  # the slider must not jump
         top = row(Label(f"{writing.heading(traded)} at most", wrap=False), self.budget, self.slider, grow=self.slider)
         set_content(self, column(top, self.next_step, margin=4, spacing=0))
         self.slider.actionTriggered.connect(self._act)
@@ -61,8 +62,8 @@ class BudgetSlider(QWidget):
         (low, *_, high), offer, following = self._budgets, self._panel.offer, self._place(budget) + 1
         if not self.slider.isSliderDown():
             self.slider.setSliderPosition(round(_POSITIONS * (budget - low) / (high - low)))
-        self.budget.setText(writing.number(budget, 12))
+        self.budget.setText(writing.grouped(writing.number(budget, 12)))
         text = "This is the last design: more would buy nothing that is listed."
         if following < len(self._numbers):
             text = offer.step(self._panel.pair[0], offer.proposals[self._numbers[following]])
-        self.next_step.setText(text)
+        self.next_step.setText(writing.grouped(text))

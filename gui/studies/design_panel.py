@@ -15,7 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from standfast.gui.panels.sheet import RIGHT, NameTree, flat_tree, offer_whole_table
+from standfast.gui.panels.lists import NameTree
+from standfast.gui.panels.sheet import RIGHT, offer_whole_table
 from standfast.gui.widgets import Label, column, row, set_content, tooltip
 from standfast.reliability.base.text import writing
 from standfast.reliability.studies.proposal import Line, Offer, Proposal
@@ -88,7 +89,7 @@ class DesignPanel(QWidget):
         for resource, (bar, text) in self.bars.items():
             used, limit = this.usage[resource], this.limits[resource]
             bar.setValue(round(1000 * min(used / limit, 1)) if limit else 1000)
-            text.setText(f"{writing.number(used, 12)} of {writing.number(limit, 12)}")
+            text.setText(writing.grouped(f"{writing.number(used, 12)} of {writing.number(limit, 12)}"))
         scrolled = self.tree.verticalScrollBar().value()
         self.tree.clear()
         self.tree.setHeaderLabels(["", this.label, other.label, ""])
@@ -136,7 +137,7 @@ def _button(text: str, signal: SignalInstance) -> QPushButton:
 
 
 def _comparison_tree() -> NameTree:
-    tree = flat_tree()
+    tree = NameTree()
     tree.setColumnCount(4)
     offer_whole_table(tree, "Comparison")
     tree.setAccessibleName("Comparison")

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QMessageBox, QPushButton, QTreeWidgetItem, QWidget
 
 from standfast.gui.dialogs import Prompt, tell
-from standfast.gui.panels.sheet import ListSearch, flat_tree
+from standfast.gui.panels.lists import ListSearch, NameTree
 from standfast.gui.studies.keywords import COMMON, keywords
 from standfast.gui.theme import colours
 from standfast.gui.widgets import Label, column, row, set_content
@@ -23,7 +23,7 @@ class StudyChooser(QWidget):
     def __init__(self, catalogue: Catalogue, first: str) -> None:
         super().__init__()
         self._studies, self._listed = list(catalogue), dict[int, Study[Any]]()
-        self.questions, self._nothing = flat_tree(), Label(tone="faint")
+        self.questions, self._nothing = NameTree(), Label(tone="faint")
         self.search = ListSearch(self.questions, "Search, as in “RAM”, “Weibull” or “SIL”")
         self._title = Label("What do you want to know?", scale=1.08, wrap=False)
         self.every = QCheckBox(f"Show &all {len(self._studies)} studies")

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QSplitter, QTabWidget, QToolButton, QWidget
 
-from standfast.gui.panels.sheet import CENTRE, COPY_ROLE, LEFT, RIGHT, ROOT, Index, Sheet, save_table
+from standfast.gui.panels.sheet import COPY_ROLE, LEFT, RIGHT, ROOT, Index, Sheet, save_table
 from standfast.gui.plots.view import PlotView
 from standfast.gui.studies.budget_slider import BudgetSlider
 from standfast.gui.studies.design_diagram import DesignDiagram
@@ -44,7 +44,7 @@ class TableModel(QAbstractTableModel):
         if role == COPY_ROLE:
             return flat(self._table.record(index.row())[quantity.key])
         if role == Qt.ItemDataRole.TextAlignmentRole:
-            return LEFT if quantity.prose else CENTRE if self._table.is_text(quantity) else RIGHT
+            return LEFT if self._table.is_text(quantity) else RIGHT
         return None
 
 

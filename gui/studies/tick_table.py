@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from standfast.gui.panels.fields import Field
-from standfast.gui.panels.sheet import RIGHT, flat_tree
+from standfast.gui.panels.lists import NameTree
+from standfast.gui.panels.sheet import RIGHT
 from standfast.gui.widgets import action, tooltip
 from standfast.reliability.edits.listing import Listing
 from standfast.reliability.project.diagram import PATH_STEP
@@ -26,7 +27,7 @@ class TickTable(Field):
     def __init__(
         self, label: str, listing: Callable[[], Listing], read: Callable[[], Any], write: Callable[[Any], object]
     ) -> None:
-        self.table = flat_tree()
+        self.table = NameTree()
         self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.table.header().setMaximumSectionSize(400)
         self.table.header().setResizeContentsPrecision(50)
@@ -77,7 +78,8 @@ class TickTable(Field):
             self._items[listing.parents[name]].setExpanded(True)
         header = table.header()
         table.fit_names()
-        rows = min(max(len(self._items), 1), _ROWS_SHOWN) * max(table.sizeHintForRow(0), 14)
+        heights = [table.sizeHintForRow(row) for row in range(min(table.topLevelItemCount(), _ROWS_SHOWN))] or [14]
+        rows = sum(heights) + (min(len(self._items), _ROWS_SHOWN) - len(heights)) * min(heights) * bool(self._items)
         table.setFixedHeight(rows + 4 + (0 if table.isHeaderHidden() else header.sizeHint().height() + 16))
         if first := self._items.get(current) or next((self._items[name] for name in self._ticked), None):
             table.setCurrentItem(first)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QKeySequence
 from PySide6.QtWidgets import QMenu, QTreeWidgetItem, QWidget
 
 from standfast.gui.dialogs import Prompt
-from standfast.gui.panels.sheet import ListSearch, flat_tree
+from standfast.gui.panels.lists import ListSearch, NameTree
 from standfast.gui.theme import colours
 from standfast.gui.widgets import column
 from standfast.reliability.base.errors import StandfastError
@@ -38,7 +38,7 @@ def commands_in(menu: QMenu) -> Iterator[Findable]:
 
 def find(parent: QWidget, things: Iterable[Findable]) -> None:
     listed, shown, chosen = list(things), list[Findable](), list[Findable]()
-    found = flat_tree()
+    found = NameTree()
     found.setHeaderHidden(True)
     found.setColumnCount(2)
     search = ListSearch(found, "A command, block, tag, part or study")

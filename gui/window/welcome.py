@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCommandLinkButton, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCommandLinkButton, QFrame, QScrollArea, QWidget
 
 from standfast import resources
 from standfast.gui.help.commands import MOTTO
-from standfast.gui.scrolling import Scrolling
 from standfast.gui.theme import icon
 from standfast.gui.widgets import Label, column, menu_text, row, set_content
 from standfast.gui.window.files import FileCommands
@@ -28,7 +28,7 @@ class Welcome(QWidget):
             self._button("New project", "Draw a system from nothing.", "add", files.new),
             self._button("Open…", "A project file, ending in .rbd.json.", "open", files.open),
             self._button("Import…", "A parts list, life data, a fault tree or a graph.", "import", import_file),
-            self._button("Tutorial", "Five jobs, step by step.", "help", teach),
+            self._button("Tutorial", "From a parts list to a report, step by step.", "help", teach),
         ]
         recent = [
             self._button(path.name.removesuffix(SUFFIX), _shortened(path.parent), "report", partial(files.open, path))
@@ -49,7 +49,11 @@ class Welcome(QWidget):
         )
         page.setMaximumWidth(3 * _WIDTH + 36)
         centred = row(QWidget(), page, QWidget(), grow=page, margin=8)
-        set_content(self, Scrolling(centred))
+        scrolled = QScrollArea(widgetResizable=True)
+        scrolled.setFrameShape(QFrame.Shape.NoFrame)
+        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scrolled.setWidget(centred)
+        set_content(self, scrolled)
         self.setFocusProxy(start[0])
 
     def _button(self, title: str, about: str, symbol: str, run: Callable[[], object]) -> QCommandLinkButton:

@@ -114,11 +114,13 @@ def follow(project: Project, inputs: Mapping[str, Any], key: str) -> dict[str, A
 
 
 def defaults(project: Project, diagram: str) -> dict[str, Any]:
-    """Fill the blocks of units, those in series first, trading against cost."""
+    """Fill the blocks of units and the trains of several copies, those in series first, trading against cost."""
     drawn = project.diagram(diagram)
     on_paths, in_series = Hierarchy(project, diagram).level(diagram).hardware, set(single_points(drawn))
     blocks = [
-        n for n, b in drawn.blocks.items() if n in on_paths and type(b) is UnitsBlock and b.required <= MOST_UNITS
+        name
+        for name, block in on_paths.items()
+        if (type(block) is UnitsBlock or block.size > 1) and block.required <= MOST_UNITS
     ]
     first = set(sorted(blocks, key=lambda name: name not in in_series)[:_MOST_AT_FIRST])
     choices = {name: starter(project, {"diagram": diagram}, name) for name in blocks if name in first}

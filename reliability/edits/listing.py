@@ -48,7 +48,10 @@ def listing(project: Project, field: Input, inputs: Mapping[str, Any]) -> Listin
     return Listing(
         ["Part", life, *map(_short, shown)],
         {
-            name: [_life(part), *(writing.number(part.resources.get(resource, 0)) for resource in shown)]
+            name: [
+                writing.grouped(text)
+                for text in (_life(part), *(writing.number(part.resources.get(r, 0)) for r in shown))
+            ]
             for name, part in project.parts.items()
         },
         {name: part_tip(name, part, project.time_unit) for name, part in project.parts.items()},

@@ -88,12 +88,18 @@ class Offer:
         return found
 
     def changes(self, this: Proposal, other: Proposal) -> dict[str, str]:
-        """Such as "+1 Pump", for each block in which the two differ."""
-        found = {}
-        for block, lines in self.blocks(this, other).items():
-            texts = [f"{new} spares" if sign == "≠" else f"{sign} {label}" for label, new, _, sign in lines if sign]
-            found.update({block: ", ".join(texts)} if texts else {})
-        return found
+        """Such as "+1 Pump", or "3 instead of 2" if the block has that name too, for each block that differs."""
+
+        def told(block: str, line: Line) -> str:
+            if line.change == "≠":
+                return f"{line.this} spares"
+            return f"{line.this} instead of {line.other}" if line.label == block else f"{line.change} {line.label}"
+
+        return {
+            block: ", ".join(texts)
+            for block, lines in self.blocks(this, other).items()
+            if (texts := [told(block, line) for line in lines if line.change])
+        }
 
     def step(self, this: Proposal, following: Proposal) -> str:
         """What it costs to go from one design to a dearer one, and what that buys."""

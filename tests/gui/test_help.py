@@ -30,11 +30,11 @@ def test_the_tutorial_can_be_followed_and_quotes_the_window(user, tmp_path):
     said = list(tutorial.follow(user, tmp_path, lambda name, *_: pictures.append(name)))
     for quoted, text in zip(tutorial.QUOTED, said, strict=True):
         assert quoted in text.replace("\u202f", "")
-    assert {*pictures, "window"} == {file.stem for file in (ROOT / "docs" / "pictures").iterdir()}
-    station = load_project(tmp_path / "station.rbd.json")
-    assert list(station.parts) == ["Grid", "Generator", "Pumps", "Controller"]
-    assert (station.title, station.parts["Pumps"].life.model) == ("Station", "weibull")
-    assert "Proven optimal" in " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "Designs.pdf").pages)
+    kept = {file.stem for file in (ROOT / "docs" / "pictures").iterdir()}
+    assert {*pictures, "report", *tutorial.OF_EXAMPLES} == kept
+    first_page = " ".join(pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
+    assert "Gas plant" in first_page
+    assert "Separator: 2 instead of 1; Dehydrator: 2 instead of 1; Trains: 4 instead of 3; Cooling: +1" in first_page
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
-"""Follows docs/tutorial.md with mouse and keys. To renew its pictures: python tests/support/tutorial.py"""
+"""Follows docs/tutorial.md with mouse and keys. To renew the manual's pictures: python tests/support/tutorial.py"""
 
 import math
 import os
 import re
+import subprocess
 import tempfile
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 from samples import ROOT
 from user import User, wait_until
@@ -14,97 +15,102 @@ from standfast.gui.application import application
 from standfast.gui.window.main_window import MainWindow
 from standfast.main import CATALOGUE
 
+PICTURES = ROOT / "docs" / "pictures"
 TEXT = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
-FIELD_DATA, PARTS_LIST = re.findall(r"```csv\n(.*?)```", TEXT, re.DOTALL)
+(PARTS_LIST,) = re.findall(r"```csv\n(.*?)```", TEXT, re.DOTALL)
 QUOTED = re.findall(r"(?<!`)`([^`\n]+)`", TEXT)
+OF_EXAMPLES = {
+    "fit": ("field-data", "Standard fan: fit"),
+    "comparison": ("server-hall", "One path or two?"),
+    "test-plan": ("warranty", "The test to run"),
+}
+"""The pictures of other pages, each of a study in an example."""
 
 
 def follow(user, folder, picture):
-    """Yields what the window says wherever the tutorial quotes it, and writes a report of each job."""
+    """Yields what the window says wherever the tutorial quotes it, and writes report.pdf."""
+    yield from _draw(user, picture)
+    yield _ask(user, "downtime")
+    picture("downtime")
+    _ask(user, "production")
+    user.fill("Demand (%)", "100 for 40%; 80 for 60%")
+    user.settle()
+    yield user.page.view.result.summary
 
-    def describe(name, mtbf, mttr, own_part=False):
-        user.fill("Name", name)
-        if own_part:
-            user.push("Give this block its own part")
-        user.fill("MTBF (h)", mtbf)
-        user.fill("MTTR (h)", mttr)
+    _ask(user, "allocation")
+    blocks = user.page.fields["choices"].ticks.table
+    user.click_item(blocks, blocks.indexFromItem(blocks.findItems("Power", Qt.MatchFlag.MatchExactly)[0]))
+    user.press("Space")
+    user.settle()
+    budget = QUOTED[-2]
+    proposals = user.page.view.result.offer.proposals
+    design = min(proposals, key=lambda one: abs(one.usage["cost"] - float(budget)))
+    user.click_point(user.page.view.plots[0], design.usage["cost"], math.log10(design.failure))
+    picture("front")
+    user.push("Keep as new diagram")
+    yield user.figures()["Cost"]
+    yield user.figures()["Downtime a year"]
 
-    def answer():
-        user.settle()
-        return user.page.view.result.summary
+    def sign(dialog):
+        user.press("Alt+B", "Alt+T", "Ctrl+A")
+        user.type("Gas plant", "")
+        user.press("Alt+M", "Alt+G")
+        user.type(budget, "")
+        user.push("Export", dialog)
 
-    def paste(table):
-        QApplication.clipboard().setText(table)
-        with user.answering(user.importing()):
-            user.press("Ctrl+Shift+V")
+    with user.answering(sign, user.naming(report := folder / "report.pdf")):
+        user.push("Export report")
+    wait_until(report.exists)
 
-    def report(title):
-        def sign(dialog):
-            user.press("Alt+B", "Alt+T", "Ctrl+A")
-            user.type(title, "")
-            user.push("Export", dialog)
 
-        with user.answering(sign, user.naming(folder / f"{title}.pdf")):
-            user.push("Export report")
+def _ask(user, words):
+    with user.answering(user.typing(words)):
+        user.push("New study")
+    user.settle()
+    return user.page.view.result.summary
 
-    def search(dialog):
-        user.type("compare", "")
-        dialog.resize(860, 380)
-        picture("new-study", dialog)
-        user.press("Return")
+
+def _draw(user, picture):
+    def two_of_three():
+        with user.answering("OK"):
+            user.push("k of n")
 
     user.push("New project")
-    user.push("Series")
-    describe("Grid", "4000", "3")
-    user.push("Parallel")
-    describe("Generator", "1500", "24", own_part=True)
-    user.click(QPoint(20, 300))
-    user.push("Series")
-    with user.answering("OK"):
-        user.push("k of n")
-    describe("Pumps", "8000", "48")
-    user.push("Series")
-    describe("Controller", "30000", "8")
+    QApplication.clipboard().setText(PARTS_LIST)
+    with user.answering(user.importing(lambda dialog: picture("import", dialog))):
+        user.press("Ctrl+Shift+V")
     yield user.figures()["Downtime a year"]
-    user.push("Weak points")
-    picture("weak-point")
 
-    user.choose("Diagram", "Duplicate diagram")
-    user.click("Controller")
-    user.push("Parallel")
+    user.canvas.fit()
+    for block in ("Oil pump", "Meter run"):
+        user.click(block)
+        user.fill("Must work", "1")
+    user.click("Scrubber", "Motor", "Compressor", "Oil pump", "Aftercooler")
+    user.push("Wrap")
+    user.fill("Name", "Trains")
+    two_of_three()
     yield user.figures()["Downtime a year"]
-    with user.answering(search):
-        user.push("New study")
-    yield answer()
-    picture("comparison")
 
-    user.open("diagram", "Main")
-    user.click("Pumps")
-    user.push("Plan a life test")
-    yield answer()
-    user.fill("Accuracy", "0.5")
-    yield answer()
-    picture("test-plan")
-
-    paste(FIELD_DATA)
-    user.push("Fit a law")
-    yield answer()
-    user.select(user.page.fitted.parts, "Pumps")
-    user.push("Give this life to")
-    picture("fit")
-    report("Station")
-
-    with user.answering(user.naming(folder / "station")):
-        user.push("Save")
-    user.choose("File", "New project")
-    paste(PARTS_LIST)
-    user.open("study", "Redundancy allocation")
-    picture("front")
-    (design,) = (one for one in user.page.view.result.offer.proposals if one.usage["cost"] == float(QUOTED[-1]))
-    user.click_point(user.page.view.plots[0], design.usage["cost"], math.log10(design.failure))
-    user.push("Apply to diagram")
-    yield user.figures()["Cost"]
-    report("Designs")
+    user.drop("part", "Grid", user.spot("Trains") + QPoint(0, 130))
+    user.drop("part", "Generator", "Grid")
+    user.fill("Name", "Power")
+    user.pick("Spares", "Cold standby")
+    user.fill("Switch works", "95%")
+    user.drop("part", "Water pump", user.spot("Dehydrator") + QPoint(0, 130))
+    user.fill("Name", "Cooling")
+    two_of_three()
+    user.double_click("Trains")
+    for supply in ("Power", "Cooling"):
+        with user.answering(user.typing(supply)):
+            user.push("Use shared hardware")
+    picture("train")
+    user.push("Back")
+    with user.answering(user.typing("Compressor")):
+        user.push("Add a common cause")
+    user.fill("Cause", "Liquid slug")
+    user.fill("Share β", "3%")
+    yield user.figures()["Downtime a year"]
+    picture("window")
 
 
 def main():
@@ -119,16 +125,21 @@ def main():
         def picture(name, widget=window):
             user.settle()
             window.notice.hide()
+            if widget is not window:  # a dialog has fitted itself to the small offscreen screen
+                widget.resize(1200, 640)
             for _ in range(4):  # plots settle as they are painted
                 wait_until(widget.grab)
-            widget.grab().save(str(ROOT / "docs" / "pictures" / f"{name}.png"), quality=0)
+            widget.grab().save(str(PICTURES / f"{name}.png"), quality=0)
 
         print(*follow(user, ROOT / home, picture), sep="\n")
+        first_page = ["pdftoppm", "-png", "-r", "80", "-singlefile", ROOT / home / "report.pdf", PICTURES / "report"]
+        subprocess.run(first_page, check=True)
+        for name, (example, study) in OF_EXAMPLES.items():
+            window.document.history.setClean()
+            window.files.open_example(ROOT / "resources" / "examples" / f"{example}.rbd.json")
+            user.open("study", study)
+            picture(name)
         window.document.history.setClean()
-        window.files.open_example(ROOT / "resources" / "examples" / "cooling-water.rbd.json")
-        user.settle()
-        user.push("Weak points")
-        picture("window")
         window.close()
 
 

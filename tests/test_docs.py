@@ -41,6 +41,10 @@ def test_the_python_examples_run_and_the_page_has_every_public_name(tmp_path, mo
         assert set(re.findall(r"`(\w+)", " ".join(row.split("|")[1] for row in rows))) == set(package.__all__)
 
 
+def test_the_example_in_the_readme_runs():
+    assert tuple(doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")) == (0, 3)
+
+
 def test_a_program_of_an_earlier_release_still_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     program = ROOT / "tests" / "formats" / "program-1.txt"

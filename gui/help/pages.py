@@ -11,6 +11,7 @@ from standfast import resources
 
 PAGES = (
     "tutorial",
+    "concepts",
     "window",
     "studies",
     "features",
@@ -19,6 +20,8 @@ PAGES = (
     "maintenance",
     "capacity",
     "allocation",
+    "comparing",
+    "test-plans",
     "life-data",
     "advanced-life-data",
     "laws",

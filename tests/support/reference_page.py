@@ -22,8 +22,10 @@ MORE = {
     "maintenance.md#spares": "spares",
     "methods.md#simulation": "simulation",
     "allocation.md": "allocation",
-    "methods.md#stochastic-orders": "compare ranking",
-    "methods.md#signatures-ageing-and-composite-systems": "signature ageing composite",
+    "comparing.md#stochastic-orders": "compare ranking",
+    "comparing.md#signatures": "signature",
+    "comparing.md#ageing": "ageing",
+    "comparing.md#composite-elements": "composite",
     "life-data.md#fitting": "fit",
     "laws.md": "distribution stress_strength",
     "life-data.md#simulated-schemes": "progressive_simulation joint_simulation",
@@ -63,9 +65,9 @@ def input_rows(fields, prefix=""):
 
 def section(study, result):
     yield f"\n## `{study.kind}`: {study.title}\n\n{study.question}\n\n{study.method}\n"
-    usual = "methods.md#test-plans" if study.group == "Plan a test" else "advanced-life-data.md"
+    usual = "test-plans.md" if study.group == "Plan a test" else "advanced-life-data.md"
     more = next((page for page, kinds in MORE.items() if study.kind in kinds.split()), usual)
-    yield f"[Precision and limits]({more})\n"
+    yield f"[The idea, the precision and the limits]({more})\n"
     yield "| Input | In the form | Type | Default | Meaning |\n| --- | --- | --- | --- | --- |"
     yield from input_rows(study.fields)
     yield "\n| Result | Key | Meaning |\n| --- | --- | --- |"

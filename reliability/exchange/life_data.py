@@ -12,6 +12,7 @@ from standfast.reliability.exchange.headings import ROLES, recognised, resource_
 from standfast.reliability.exchange.imported import Imported, is_blank
 from standfast.reliability.exchange.life_columns import STATUS_ROLES, holds_flags, status_word, statuses
 from standfast.reliability.exchange.table import Table
+from standfast.reliability.exchange.table_numbers import Numbers, own_time_unit
 from standfast.reliability.project.dataset import MOST_ROWS, Dataset, Observation
 from standfast.reliability.project.model import Project, StudyEntry
 
@@ -26,7 +27,7 @@ def has_headings(text: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, table: Table, dates: DatedLives | None) -> None:
+    def __init__(self, table: Table, unit: str, dates: DatedLives | None) -> None:
         self._table, self._dates = table, dates
         self.words: dict[int, list[str]] = {}
         self._time, self.status = table.only("time"), table.only(*STATUS_ROLES)
@@ -40,6 +41,7 @@ class _Reader:
             raise StandfastError("this heading appears twice", *table.place(None, twice[0]))
 
         self._of_words = {index for index in self._covariates.values() if not table.is_mostly_figures(index)}
+        self.numbers = Numbers(table, unit)
 
     def _covariate(self, row: Row, index: int) -> float | str | None:
         if index in self._of_words:
@@ -47,7 +49,7 @@ class _Reader:
         if self._table.is_word(row, index):
             self.words.setdefault(index, []).append(str(row.number))
             return None
-        return self._table.number(row, index)
+        return self.numbers.read(row, index)
 
     def _stay(self, row: Row) -> dict[str, object]:
         """A stay is unfinished if it has no next state, the same one, or a word for "suspended" in its place."""
@@ -63,7 +65,7 @@ class _Reader:
 
     def observation(self, row: Row) -> Observation | None:
         """None for a row of no units."""
-        table, count = self._table, self._table.number(row, self._count)
+        table, count = self._table, self.numbers.read(row, self._count)
         if count is None and self._count is not None:
             raise StandfastError("the count is missing", *table.place(row, self._count))
         life = (
@@ -76,7 +78,7 @@ class _Reader:
             name: value for name, i in self._covariates.items() if (value := self._covariate(row, i)) is not None
         }
         extra = {} if self._state is None and self._next is None else self._stay(row)
-        extra |= {} if self._second is None else {"second_time": table.number(row, self._second)}
+        extra |= {} if self._second is None else {"second_time": self.numbers.read(row, self._second)}
         try:
             return Observation.checked(
                 {**fields, "group": table.text(row, self._group) or None, "covariates": covariates, **extra}
@@ -94,9 +96,9 @@ class _Reader:
             str(cell).lower() == "-inf" and self._until is not None,
             table.is_endless(row, self._until),
         )
-        time = table.number(row, self._time, str(cell)[:-1].strip() if runs_on else "" if is_open else None)
+        time = self.numbers.read(row, self._time, str(cell)[:-1].strip() if runs_on else "" if is_open else None)
         time = 0.0 if self._time is None else time
-        until = None if is_endless else table.number(row, self._until)
+        until = None if is_endless else self.numbers.read(row, self._until)
         status = self._statuses.get(table.text(row, self.status), "suspended" if runs_on else "failed")
         if time is None and until is not None and status != "suspended":
             time, until, status = until, None, "found_failed"
@@ -113,7 +115,7 @@ class _Reader:
         ):
             if is_wrong:
                 raise StandfastError(cause, *table.place(row, index or 0))
-        entry = table.number(row, self._entry) or None
+        entry = self.numbers.read(row, self._entry) or None
         return {"time": time, "status": status, "until": None if until == time else until, "entry": entry}
 
 
@@ -123,9 +125,9 @@ def import_life_data(table: Table, project: Project, title: str, progress: Progr
     is_dated = not table.having("time") and any(ROLES["life"][role].measure == "date" for role, _ in table.columns)
     table.check_shape()
     if is_blank(project):
-        project = project.but(time_unit="d" if is_dated else table.own_time_unit(project.time_unit))
-    reader = _Reader(table, DatedLives(table, project.time_unit) if is_dated else None)
-    notes = [*table.notes, *table.left_out(), *table.settle_units(project.time_unit)]
+        project = project.but(time_unit="d" if is_dated else own_time_unit(table, project.time_unit))
+    reader = _Reader(table, project.time_unit, DatedLives(table, project.time_unit) if is_dated else None)
+    notes = [*table.notes, *table.left_out(), *reader.numbers.notes]
     rows = []
     for done, row in enumerate(table.rows):
         if not done % 2000:

@@ -18,6 +18,7 @@ from standfast.reliability.exchange.dangerous_rates import dangerous
 from standfast.reliability.exchange.grids import Row
 from standfast.reliability.exchange.headings import ENTRIES, ROLES, bare, resource_name
 from standfast.reliability.exchange.table import Table
+from standfast.reliability.exchange.table_numbers import Numbers
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.rbd.components.parts import unit_of
@@ -46,7 +47,8 @@ class PartReader:
             name = resource_name(table.headings[index])
             if self._resources.setdefault(known.get(name, name), index) != index:
                 raise StandfastError("this heading appears twice", *table.place(None, index))
-        self._notes = table.settle_units(self._unit)
+        self.numbers = Numbers(table, self._unit)
+        self._notes = [*self.numbers.notes]
         self._check_bare_rates()
         self._entries = {
             part_fields.entry_field(entry, self._unit): place
@@ -63,9 +65,9 @@ class PartReader:
     def _check_bare_rates(self) -> None:
         """A rate with no unit is per hour, unless the part would then last no more than a few hours."""
         table = self._table
-        for index in table.unstated if self._unit == "h" else ():
+        for index in self.numbers.unstated if self._unit == "h" else ():
             for row in table.rows if table.columns[index].role in _FAILURE_RATES else ():
-                if (rate := table.number(row, index) or 0) > _MOST_BARE_RATE:
+                if (rate := self.numbers.read(row, index) or 0) > _MOST_BARE_RATE:
                     cause = f"a failure rate of {writing.editable(rate)} can hardly be per hour; give its unit"
                     advice = "in the heading, such as (FIT), (per million hours), (1/y) or (1/h)"
                     raise StandfastError(f"{cause} {advice}", *table.place(row, index))
@@ -74,8 +76,8 @@ class PartReader:
         """Whether all that the row gives of the life is a failure rate of 0."""
         table = self._table
         others = (i for role in ("mtbf", "scale", "undetected_rate", "detected_rate") for i in table.having(role))
-        rates = {table.number(row, index) for index in table.having("rate")} - {None}
-        return rates == {0} and not any(table.number(row, index) for index in others)
+        rates = {self.numbers.read(row, index) for index in table.having("rate")} - {None}
+        return rates == {0} and not any(self.numbers.read(row, index) for index in others)
 
     def _counted_twice(self) -> list[str]:
         """A mean down time usually includes the wait for the repair."""
@@ -87,7 +89,7 @@ class PartReader:
         self._remarks.setdefault(text, []).append(name)
 
     def _positive(self, row: Row, index: int | None) -> float | None:
-        if index is not None and (value := self._table.number(row, index)) is not None:
+        if index is not None and (value := self.numbers.read(row, index)) is not None:
             if value <= 0:
                 raise StandfastError(
                     f"must be more than 0, not {self._table.text(row, index)}", *self._table.place(row, index)
@@ -150,7 +152,7 @@ class PartReader:
         cells = _Cells()
         for resource, index in self._resources.items():
             is_word, noun = self._table.is_word(row, index), resource.replace("{", "{{").replace("}", "}}")
-            amount = None if is_word else self._table.number(row, index)
+            amount = None if is_word else self.numbers.read(row, index)
             if is_word:
                 self._remark(f"The {noun} of {{}} is a word, so {'it stays as it was' if old else '0 is taken'}.", name)
             elif amount is None and old is None:
@@ -185,11 +187,11 @@ class PartReader:
         return {field: (_text(found.detected) * is_tested, index)}
 
     def _not_negative(self, row: Row, index: int | None) -> float | None:
-        return 0.0 if self._table.number(row, index) == 0 else self._positive(row, index)
+        return 0.0 if self.numbers.read(row, index) == 0 else self._positive(row, index)
 
     def _entry_text(self, row: Row, field: PartField, index: int) -> str:
         if field.is_numeric:
-            return _text(self._table.number(row, index))
+            return _text(self.numbers.read(row, index))
         return self._table.text(row, index) if self._table.has_value(row, index) else ""
 
     def _check_laws(self, row: Row, part: Part, old: Part | None) -> None:
@@ -207,7 +209,7 @@ class PartReader:
                 raise StandfastError(cause, *self._table.place(row, index))
 
     def _share(self, row: Row, role: str) -> float | None:
-        value = self._table.number(row, index := self._column[role])
+        value = self.numbers.read(row, index := self._column[role])
         if value is not None and not 0 <= value <= 1:
             advice = "; for percentages, put (%) in the heading" * (1 < value <= 100)
             raise StandfastError(
@@ -219,7 +221,7 @@ class PartReader:
         """The text for each field of a life in time, and its column."""
         table, column, cells = self._table, self._column, _Cells()
         shape_field, scale_field = part_fields.shape_field(), part_fields.scale_field()
-        shape, scale = table.number(row, column["shape"]), table.number(row, column["scale"])
+        shape, scale = self.numbers.read(row, column["shape"]), self.numbers.read(row, column["scale"])
         if shape is not None:
             cells[shape_field] = _text(shape), column["shape"]
         has_shape = old is not None and shape_field.read(old) is not None

@@ -15,6 +15,7 @@ from standfast.reliability.exchange.headings import ROLES, Column, bare, resourc
 from standfast.reliability.exchange.imported import Imported, is_blank, without_empty_diagrams
 from standfast.reliability.exchange.part_rows import PartReader
 from standfast.reliability.exchange.table import Table
+from standfast.reliability.exchange.table_numbers import Numbers, capacity_unit, own_time_unit
 from standfast.reliability.exchange.units import plain_words
 from standfast.reliability.project.diagram import IN, MOST_UNITS, OUT, TERMINALS, Diagram, UnitsBlock
 from standfast.reliability.project.model import Project, StudyEntry
@@ -56,10 +57,10 @@ def import_parts(table: Table, project: Project) -> Imported:
     quantities = table.only("quantity")
     table.check_shape()
     if is_blank(project):
-        project = project.but(time_unit=table.own_time_unit(project.time_unit))
+        project = project.but(time_unit=own_time_unit(table, project.time_unit))
     notes = [*table.notes, *table.left_out()]
     if (capacities := table.only("capacity")) is not None:
-        unit = table.output_unit(capacities)
+        unit = capacity_unit(table, capacities)
         with table.at(None, capacities):
             project = with_capacity_unit(project, unit)
         in_unit = f', in "{project.capacity_unit}"' * bool(project.capacity_unit)
@@ -76,7 +77,7 @@ def import_parts(table: Table, project: Project) -> Imported:
     notes += reader.notes
     if quantities is not None:
         texts = _block_texts(table, [name for name, _, _ in parts])
-        counts = _quantities(table, quantities, [name for name, _, _ in parts])
+        counts = _quantities(table, reader.numbers, quantities, [name for name, _, _ in parts])
         project, diagram = _with_bill(
             without_empty_diagrams(project).but(parts={**project.parts, **found}), counts, texts
         )
@@ -148,11 +149,11 @@ def _named_parts(
     ]
 
 
-def _quantities(table: Table, index: int, names: list[str]) -> Counter[str]:
+def _quantities(table: Table, numbers: Numbers, index: int, names: list[str]) -> Counter[str]:
     """The units of each part in all its rows. Those of which there are none are left out."""
     counts = Counter[str]()
     for row, name in zip(table.rows, names, strict=True):
-        if (count := table.number(row, index)) is None or count < 0 or not count.is_integer():
+        if (count := numbers.read(row, index)) is None or count < 0 or not count.is_integer():
             raise StandfastError("the quantity must be a whole number", *table.place(row, index))
         counts[name] += int(count)
         if counts[name] > MOST_UNITS:

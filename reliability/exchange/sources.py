@@ -14,13 +14,14 @@ from standfast.reliability.base.record import LONGEST_NAME
 from standfast.reliability.base.text import writing
 from standfast.reliability.exchange.decoding import decoded
 from standfast.reliability.exchange.grids import spaced_rows, text_rows, tidy
+from standfast.reliability.exchange.heading_row import is_one_column, merit
 from standfast.reliability.exchange.headings import OTHER_NUMBERS, ROLES, Column, Kind
 from standfast.reliability.exchange.imported import Imported, joined
 from standfast.reliability.exchange.life_columns import settle_columns
 from standfast.reliability.exchange.life_data import import_life_data
 from standfast.reliability.exchange.markup import local_name, looks_like_xml, parse_xml
 from standfast.reliability.exchange.parts_list import import_parts, settle_part_columns
-from standfast.reliability.exchange.table import Table, is_one_column, merit
+from standfast.reliability.exchange.table import Table
 from standfast.reliability.exchange.workbook import Workbook
 from standfast.reliability.project.files import read_file
 from standfast.reliability.project.model import Project

@@ -13,18 +13,15 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import NamedTuple
 
-import numpy as np
-
-from standfast.reliability.base.chances import Indices
 from standfast.reliability.base.errors import StandfastError
-from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Hardware, SubDiagram, UnitsBlock
 from standfast.reliability.project.expansion import MOST_DEPTH, shared_standby, too_deep
 from standfast.reliability.project.hierarchy import further_in
 from standfast.reliability.project.references import Path, Source
+from standfast.reliability.rbd.capacity import operations
 from standfast.reliability.rbd.capacity.distributions import Algebra, Distribution
-from standfast.reliability.rbd.capacity.network import UNLIMITED, Boxes, Network
+from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.reduction import Term
 from standfast.reliability.rbd.components.assembly import Components
@@ -159,17 +156,17 @@ class _Diagram:
     def _weights_of(self, variable: Hashable) -> _Piece | None:
         """The chances of a variable's states, if this diagram owns it."""
         if isinstance(variable, Source) and variable.diagram == self._use.title:
-            return self._applied(_up_or_down, self._block(variable.block))
+            return self._applied(operations.up_or_down, self._block(variable.block))
         if not (isinstance(variable, Cause) and variable in self._causes):
             return None
         shock = _Piece(self._program.add(Supply(Leaf(cause=variable))))
         if self._program.maker.is_recovered_from(variable):
             return _Piece(self._program.add(variable))
-        return self._applied(_up_or_down, shock)
+        return self._applied(operations.up_or_down, shock)
 
     def _closed(self, piece: _Piece, is_flow: bool = True) -> _Piece:
         while done := [v for v, count in piece.users.items() if v in self._weights and count == self._users[v]]:
-            average = partial(_averaged, self._program.number(done[0]))
+            average = partial(operations.averaged, self._program.number(done[0]))
             piece = self._applied(average, piece, self._weights[done[0]], is_flow=is_flow)
             del piece.users[done[0]]
         return piece
@@ -187,18 +184,20 @@ class _Diagram:
 
     def _switch(self, variable: Hashable) -> _Piece:
         """It passes everything in the variable's state 1, and nothing in its state 0."""
-        step = Step(partial(_switch, self._program.number(variable)))
+        step = Step(partial(operations.switch, self._program.number(variable)))
         return _Piece(self._program.add(step), Counter([variable]))
 
     def _term(self, term: Term, members: list[_Piece]) -> _Piece:
         if term.network:
-            return self._applied(_NetworkFlow(term.network, self._program.maker.progress), *members)
+            return self._applied(operations.NetworkFlow(term.network, self._program.maker.progress), *members)
         if not members:
-            return self._applied(_unlimited)
+            return self._applied(operations.unlimited)
         if term.required == 1:
             members.sort(key=lambda piece: piece.when_new)  # small ones first, so that a sum widens late
-            return self._folded(Algebra.least if term.kind == "least" else partial(_total, UNLIMITED), members)
-        vote = _Vote(term.required)
+            return self._folded(
+                Algebra.least if term.kind == "least" else partial(operations.capped_total, UNLIMITED), members
+            )
+        vote = operations.Vote(term.required)
         total = self._folded(vote.total, [self._applied(vote.counted, one, is_flow=False) for one in members], False)
         return self._applied(vote.flow, total)
 
@@ -245,7 +244,7 @@ class _Diagram:
             return members[0][0]
         most = self._ratings.ceiling(block) if adds and isinstance(block, UnitsBlock) else UNLIMITED
         return self._applied(
-            partial(_block_flow, counts, 1 if adds else block.required, most), *pieces, copies=block.size
+            partial(operations.block_flow, counts, 1 if adds else block.required, most), *pieces, copies=block.size
         )
 
     def _units(self, name: str, block: UnitsBlock, adds: bool) -> list[tuple[_Piece, int]]:
@@ -295,70 +294,3 @@ class _Diagram:
             is_all_or_nothing = False
         flow = self._ratings.when_new(block) if adds else UNLIMITED
         return _Piece(self._program.add(Supply(leaf, flow, block if adds and not is_all_or_nothing else None)))
-
-
-def _unlimited(algebra: Algebra) -> Distribution:
-    return Distribution(np.array([UNLIMITED]), np.ones((1, 1)))
-
-
-def _switch(variable: int, algebra: Algebra) -> Distribution:
-    return Distribution(np.array([0, UNLIMITED]), np.eye(2)[:, :, None], (variable,))
-
-
-def _up_or_down(algebra: Algebra, one: Distribution) -> Distribution:
-    return algebra.relabelled(one, np.sign(one.levels), np.arange(2))
-
-
-def _block_flow(
-    counts: Sequence[int], required: int, most: int, algebra: Algebra, *kinds: Distribution
-) -> Distribution:
-    """The total of so many members of each kind, by doubling. If several are `required`, it is all or nothing."""
-    total, doubled = partial(_total, required if required > 1 else most, algebra), []
-    for kind, count in zip(kinds, counts, strict=True):
-        kind = _up_or_down(algebra, kind) if required > 1 else kind
-        for place in range(count.bit_length()):
-            kind = total(kind, kind) if place else kind
-            doubled += [kind] * (count >> place & 1)
-    whole = reduce(total, doubled)
-    return algebra.relabelled(whole, UNLIMITED * (whole.levels >= required)) if required > 1 else whole
-
-
-def _total(most: int, algebra: Algebra, first: Distribution, second: Distribution) -> Distribution:
-    return algebra.capped(algebra.total(first, second), most)
-
-
-def _averaged(variable: int, algebra: Algebra, one: Distribution, weights: Distribution) -> Distribution:
-    return algebra.averaged(one, variable, weights)
-
-
-class _Vote:
-    """Branches into a junction. A level holds their flow and, in its last place, how many of them are live."""
-
-    def __init__(self, required: int) -> None:
-        self._required, self._base = required, required + 2
-
-    def counted(self, algebra: Algebra, one: Distribution) -> Distribution:
-        return algebra.relabelled(one, one.levels * self._base + np.sign(one.levels))
-
-    def total(self, algebra: Algebra, so_far: Distribution, branch: Distribution) -> Distribution:
-        flows, counts = np.divmod((both := algebra.total(so_far, branch)).levels, self._base)
-        return algebra.relabelled(both, np.minimum(flows, UNLIMITED) * self._base + np.minimum(counts, self._required))
-
-    def flow(self, algebra: Algebra, one: Distribution) -> Distribution:
-        flows, counts = np.divmod(one.levels, self._base)
-        return algebra.relabelled(one, flows * (counts >= self._required))
-
-
-class _NetworkFlow:
-    """Keeps a network's boxes for as long as its members have the same levels."""
-
-    def __init__(self, network: Network, progress: Progress) -> None:
-        self._network, self._progress = network, progress
-        self._levels: list[Indices] = []
-        self._boxes: Boxes | None = None
-
-    def __call__(self, algebra: Algebra, *members: Distribution) -> Distribution:
-        levels = [member.levels for member in members]
-        if self._boxes is None or not all(map(np.array_equal, levels, self._levels)):
-            self._levels, self._boxes = levels, self._network.boxes(levels, self._progress)
-        return algebra.in_boxes(members, self._boxes)

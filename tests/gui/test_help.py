@@ -64,11 +64,11 @@ def test_links_search_and_the_way_back(user):
     browser = manual.browser
     assert heading_in_view(manual) == "Tutorial"
     QTest.mouseClick(manual.search, LEFT)
-    QTest.keyClicks(manual.search, "opens with a summary\r")
+    QTest.keyClicks(manual.search, "plan a life test\r")
     cursor = browser.textCursor()
-    cursor.setPosition(cursor.selectionStart() - 3)
+    cursor.setPosition(cursor.selectionStart() + 3)
     QTest.mouseClick(browser.viewport(), LEFT, pos=browser.cursorRect(cursor).center())
-    assert (manual.page, manual.contents.currentItem().text()) == ("reports", "Reports")
+    assert (manual.page, manual.contents.currentItem().text()) == ("test-plans", "Test plans")
     user.push("Back", manual)
     assert manual.page == "tutorial"
     for words, page, missing in (("byte-order", "file-format", ""), ("zebra", "file-format", "Not in the manual.")):

@@ -68,7 +68,8 @@ def test_the_gas_plant_is_drawn_from_nothing(user):
     user.open("diagram", "Main")
     drawn = user.figures()
     user.load(load_project(GAS))
-    assert (drawn | {"Cost": ""}).items() < (user.figures() | {"Cost": ""}).items()
+    del drawn["Cost (placeholder)"]  # no price was typed
+    assert drawn.items() < user.figures().items()
 
 
 def test_the_inspector_says_what_happens_after_a_repair(user):

@@ -52,7 +52,7 @@ def test_the_form_writes_the_inputs_and_the_result_follows(user, page):
 @pytest.mark.parametrize("by_mouse", [False, True])
 def test_a_tick_goes_for_all_selected_rows(user, page, by_mouse):
     table = user.field("Parts").table
-    assert [table.topLevelItem(3).text(i) for i in range(3)] == ["Bar screen", "20000", "4.5"]
+    assert [table.topLevelItem(3).text(i) for i in range(3)] == ["Bar screen", "20\u202f000", "4.5"]
     user.click_item(table, table.model().index(5, 1))
     user.click_item(table, table.model().index(6, 1), keys=SHIFT)
     tick(table, "Standard pump") if by_mouse else user.press("Space")

@@ -16,6 +16,7 @@ from standfast import resources
 from standfast.gui.scrolling import Scrolling
 from standfast.gui.studies.new_study import StudyChooser
 from standfast.main import load_project
+from standfast.reliability import load
 
 PARTS = """Part,MTBF (h),MTTR (h),Cost,Data source
 Main switchboard SB-100,200000,8,350k,Vendor
@@ -66,7 +67,7 @@ def whole_job(user, folder, look=lambda: None):
     look()
     user.push("Back")
     look()
-    before = float(user.figures()["Availability"])
+    before, shown = load(user.project, "Main").unavailability(), user.figures()["Availability"]
     ask(user, "downtime")
     assert valve in user.page.view.result.summary
     look()
@@ -75,7 +76,8 @@ def whole_job(user, folder, look=lambda: None):
     user.push("Apply to diagram")
     user.settle()
     find(user, "Main diagram")
-    assert float(user.figures()["Availability"]) > before
+    assert load(user.project, "Main").unavailability() < before
+    assert user.figures()["Availability"] != shown
     look()
     with user.answering("Export", user.naming(report := folder / "report.pdf")):
         user.press("Ctrl+E")

@@ -70,7 +70,10 @@ def first_fit(dataset: Dataset, progress: Progress) -> dict[str, Any] | None:
     """The inputs of a Weibull fit or, if the data are too few, of an exponential one. None if neither would run."""
     if dataset.extra_columns:
         return None
-    sample = Sample.of(dataset)
+    try:
+        sample = Sample.of(dataset)
+    except StandfastError:
+        return None
     for model in ("weibull", "exponential"):
         with suppress(StandfastError):
             fit_law(template(model), sample, progress=progress)

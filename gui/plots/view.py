@@ -110,8 +110,10 @@ class PlotView(QWidget):
                 if series.complement is None
                 else writing.probability(series.y[i], series.complement[i])
             )
-            x = f"{self.plot.x_label} {writing.number(series.x[i])}"
-            self.readout.setText(f"{x}:  {y}  ({series.label})")  # figures first, since a narrow plot cuts the end off
+            x = f"{self.plot.x_label} {writing.grouped(writing.number(series.x[i]))}"
+            whole = f"{x}:  {y}  ({series.label})"
+            fits = self.readout.fontMetrics().horizontalAdvance(whole) <= self.readout.width()
+            self.readout.setText(whole if fits else f"{x}:  {y}")
             if self._compact:
                 self.figure.setToolTip(tooltip(f"{series.label}:  {x},  {self.plot.y_label} {y}"))
 

@@ -78,6 +78,7 @@ class ProjectTree(QTreeWidget):
         self.setHeaderHidden(True)
         self.setIndentation(12)
         self.setUniformRowHeights(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # like equipment differs in the tag at the end of its name
         self.setDragEnabled(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Project")

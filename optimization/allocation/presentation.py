@@ -202,8 +202,9 @@ class Presentation:
 
         def plot(name: str, best: Chances, drawn: Chances, log_y: bool) -> Plot:
             label = "Best found" if self._unproven else "Optimal designs"
+            # Steps between a few chosen budgets would claim that nothing better lies between them.
             series = [
-                Series(label, self._spent, *best, style="steps", proposes=True),
+                Series(label, self._spent, *best, style="points" if self._inputs.epsilon else "steps", proposes=True),
                 Series("As drawn", np.array([present.usage[against]]), *drawn, style="marker"),
             ]
             if (row := self._knee) is not None:

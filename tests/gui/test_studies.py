@@ -1,5 +1,7 @@
 import csv
+import math
 import threading
+from itertools import pairwise
 
 import pytest
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -9,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from samples import STATION, exponential, project, with_data
 from user import LEFT, SHIFT, wait_until
 
+from standfast.gui.plots.axis import Axis
 from standfast.gui.theme import DARK
 from standfast.gui.worker import Worker, work_is_running
 from standfast.main import CATALOGUE, load_project
@@ -159,6 +162,14 @@ def test_every_study_opens_with_defaults_that_run(user, study, starting_points):
     user.window.add_study(study)
     user.settle()
     assert not user.page.warning.text()
+
+
+@pytest.mark.parametrize("pixels", [250, 730])
+def test_the_labels_of_a_short_log_axis_keep_apart(user, pixels):
+    low, high = math.log10(2300), math.log10(19500)
+    ((_, ticks),) = Axis("bottom").logTickValues(low, high, pixels, [])
+    assert len(ticks) > 2
+    assert min(right - left for left, right in pairwise(ticks)) * pixels / (high - low) > 50
 
 
 def test_a_plot_reads_out_and_exports(user, page, tmp_path):

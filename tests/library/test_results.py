@@ -57,6 +57,13 @@ def test_each_design_is_a_system_with_the_figure_of_its_row(tmp_path):
     assert saved["tables"]["designs"] == front.tables["designs"]
 
 
+def test_only_a_whole_front_is_drawn_as_steps():
+    """A line from budget 12 to 22 would hide the three pumps that 17 buys."""
+    for budgets, line in (([12, 22], "None"), ([], "-")):
+        front = allocate(STATION, {"Pumps": [PUMP]}, against="cost", epsilon=budgets, limits={"cost": 22})
+        assert front.plots()["Availability"].axes[0].lines[0].get_linestyle() == line
+
+
 def test_allocation_chooses_trains_and_new_parts_inside_them_as_brute_force_does():
     better = Part(name="better", life=Exponential(mean=990), repair=Exponential(mean=10), resources={"cost": 12})
 

@@ -78,9 +78,10 @@ class TickTable(Field):
             self._items[listing.parents[name]].setExpanded(True)
         header = table.header()
         table.fit_names()
-        heights = [table.sizeHintForRow(row) for row in range(min(table.topLevelItemCount(), _ROWS_SHOWN))] or [14]
-        rows = sum(heights) + (min(len(self._items), _ROWS_SHOWN) - len(heights)) * min(heights) * bool(self._items)
-        table.setFixedHeight(rows + 4 + (0 if table.isHeaderHidden() else header.sizeHint().height() + 16))
+        shown = min(max(len(self._items), 1), _ROWS_SHOWN)
+        heights = [table.sizeHintForRow(row) for row in range(min(table.topLevelItemCount(), shown))]
+        heights += [min(heights, default=14)] * (shown - len(heights))  # for the blocks inside trains
+        table.setFixedHeight(sum(heights) + 4 + (0 if table.isHeaderHidden() else header.sizeHint().height() + 16))
         if first := self._items.get(current) or next((self._items[name] for name in self._ticked), None):
             table.setCurrentItem(first)
             table.scrollToItem(first, QTreeWidget.ScrollHint.PositionAtTop)

@@ -49,7 +49,7 @@ class Welcome(QWidget):
         )
         page.setMaximumWidth(3 * _WIDTH + 36)
         centred = row(QWidget(), page, QWidget(), grow=page, margin=8)
-        scrolled = QScrollArea(widgetResizable=True)
+        scrolled = QScrollArea(widgetResizable=True)  # not `Scrolling`, which would squeeze the wrapped descriptions
         scrolled.setFrameShape(QFrame.Shape.NoFrame)
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scrolled.setWidget(centred)

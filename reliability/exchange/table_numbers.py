@@ -120,10 +120,11 @@ class Numbers:
             return size if measure == "time" else 1 / size
         if measure == "output":
             return 1
-        if measure == "share" or (measure == "amount" and re.search(r"%|\bpercent", unit)):
+        is_percent = re.search(r"%|\bpercent", unit)
+        if measure == "share" or (measure == "amount" and is_percent):
             if suffix not in ("", "%"):
                 raise StandfastError(f'"{suffix[:40]}" cannot follow a probability')
-            return 0.01 if suffix or re.search(r"%|\bpercent", unit) else 1
+            return 0.01 if suffix or is_percent else 1
         in_heading = not suffix or bare(suffix) in bare(self._table.headings[index]).split()
         if (
             self._table.kind == "parts"

@@ -32,7 +32,8 @@ def test_the_tutorial_can_be_followed_and_quotes_the_window(user, tmp_path):
         assert quoted in text.replace("\u202f", "")
     kept = {file.stem for file in (ROOT / "docs" / "pictures").iterdir()}
     assert {*pictures, "report", *tutorial.OF_EXAMPLES} == kept
-    first_page = " ".join(pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
+    first_page, *others = (" ".join(p.extract_text().split()) for p in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+    assert "Proven optimal" in " ".join(others)
     assert "Gas plant" in first_page
     assert "Separator: 2 instead of 1; Dehydrator: 2 instead of 1; Trains: 4 instead of 3; Cooling: +1" in first_page
 

@@ -9,15 +9,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial, reduce
 from typing import NamedTuple
 
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Hardware, SubDiagram, UnitsBlock
-from standfast.reliability.project.expansion import MOST_DEPTH, shared_standby, too_deep
-from standfast.reliability.project.hierarchy import further_in
 from standfast.reliability.project.references import Path, Source
 from standfast.reliability.rbd.capacity import operations
 from standfast.reliability.rbd.capacity.distributions import Algebra, Distribution
@@ -25,8 +22,9 @@ from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.reduction import Term
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.structure.compiler import compile_diagram
-from standfast.reliability.rbd.structure.leaves import Cause, Leaf, Train, causes
+from standfast.reliability.rbd.structure.compiler import Compiler
+from standfast.reliability.rbd.structure.expansion import Expansion, Use
+from standfast.reliability.rbd.structure.leaves import Cause, Leaf
 
 
 class Supply(NamedTuple):
@@ -59,16 +57,6 @@ class Either(NamedTuple):
 Alternatives = Mapping[Path, Sequence[Hardware]]
 
 
-class _Use(NamedTuple):
-    """A diagram at a place, with the causes that strike into it. Unless it `counts`, it is all or nothing."""
-
-    title: str
-    place: Path = ()
-    struck: tuple[tuple[Path, Cause], ...] = ()
-    shift: Fraction = Fraction(0)
-    counts: bool = True
-
-
 @dataclass
 class _Piece:
     """A step, and how many of the `users` of each open variable it holds."""
@@ -88,7 +76,9 @@ class Program:
         self.ratings, self.maker, self.alternatives = ratings, maker, alternatives
         self.steps: list[Step | Either | Supply | Cause] = []
         self.variables: dict[Hashable, int] = {}
-        self.top = _Diagram(self, _Use(ratings.hierarchy.top)).piece().step
+        self.expansion = Expansion(ratings.hierarchy, by_place=True)
+        self.compiler = Compiler(ratings.hierarchy, maker.progress, by_place=True)
+        self.top = _Diagram(self, self.expansion.top, counts=True).piece().step
         self.supplies = {i: step for i, step in enumerate(self.steps) if isinstance(step, Supply)}
         self._last_use = {j: i for i, step in enumerate(self.steps) for j in getattr(step, "members", ())}
 
@@ -116,16 +106,16 @@ class Program:
 
 
 class _Diagram:
-    """Adds the steps of one diagram to a program."""
+    """Adds the steps of one diagram to a program. Unless its capacity `counts`, it is all or nothing."""
 
-    def __init__(self, program: Program, use: _Use) -> None:
-        self._program, self._use, self._ratings = program, use, program.ratings
-        self._hierarchy, self._level = program.ratings.hierarchy, program.ratings.hierarchy.level(use.title)
-        own = causes(self._hierarchy, use.title, use.place)
-        self._struck, self._causes = self._hierarchy.struck(use.title, dict(use.struck), own), set(own.values())
+    def __init__(self, program: Program, use: Use, counts: bool) -> None:
+        self._program, self._use, self._counts = program, use, counts
+        self._ratings, self._expansion = program.ratings, program.expansion
+        self._level = program.ratings.hierarchy.level(use.title)
+        self._causes = set(self._expansion.own_causes(use).values())
         self._weights: dict[Hashable, _Piece] = {}
         self._users: Counter[Hashable] = Counter()
-        self._members: dict[Leaf | _Use, _Piece] = {}
+        self._members: dict[Leaf | tuple[Use, bool], _Piece] = {}
 
     def piece(self) -> _Piece:
         level, formula = self._level, self._ratings.formulas[self._use.title]
@@ -217,7 +207,7 @@ class _Diagram:
         return reduce(joined, groups)
 
     def _block(self, name: str) -> _Piece:
-        cause, path = self._struck.get((name,)), (*self._use.place, name)
+        cause, path = self._expansion.cause(self._use, name), self._expansion.place(self._use, name)
         if blocks := self._program.alternatives.get(path):
             pieces = [self._hardware(name, self._ratings.told_apart(block)) for block in blocks]
             piece = self._joined(Either(path, [piece.step for piece in pieces]), pieces)
@@ -228,11 +218,8 @@ class _Diagram:
         return _Piece(piece.step, piece.users + Counter([cause] if cause else []))
 
     def _hardware(self, name: str, block: Hardware) -> _Piece:
-        adds, cause, maker = (
-            self._use.counts and self._ratings.adds(block),
-            self._struck.get((name,)),
-            self._program.maker,
-        )
+        adds = self._counts and self._ratings.adds(block)
+        cause, maker = self._expansion.cause(self._use, name), self._program.maker
         repaired = [part for part in getattr(block, "units", ()) if cause and maker.unit(part).is_restored]
         if cause and repaired and not maker.is_recovered_from(cause):
             raise StandfastError(f'{writing.names(repaired)} is repaired, unlike the units under "{cause.name}"')
@@ -248,49 +235,33 @@ class _Diagram:
         )
 
     def _units(self, name: str, block: UnitsBlock, adds: bool) -> list[tuple[_Piece, int]]:
-        use, tested = self._use, self._hierarchy.tested
-        kinds = Counter({(part, Fraction(0)): count for part, count in block.units.items()})
-        if shifts := self._hierarchy.shifts(use.title, name, use.shift, block):
-            units = zip((part for part, _ in kinds.elements()), shifts, strict=True)
-            kinds = Counter((part, shift * (part in tested)) for part, shift in units)
         found = []
-        for (part, shift), count in kinds.items():
-            leaf = Leaf(((part, 1),), cause=self._struck.get((name,)), place=(*use.place, name), shift=shift)
+        for leaf, count in self._expansion.units(self._use, name, block):
             if leaf not in self._members:
-                flow = self._ratings.parts[part] if adds else UNLIMITED
+                flow = self._ratings.parts[leaf.parts[0]] if adds else UNLIMITED
                 self._members[leaf] = _Piece(self._program.add(Supply(leaf, flow)))
             found.append((self._members[leaf], count))
         return found
 
     def _copies(self, name: str, block: SubDiagram, adds: bool) -> list[tuple[_Piece, int]]:
-        use, path, struck = self._use, (*self._use.place, name), tuple(further_in(self._struck, name).items())
-        if len(use.place) >= MOST_DEPTH:
-            raise too_deep(name)
+        path = self._expansion.place(self._use, name)
         if block.stagger and any(
             len(other) > len(path) and other[: len(path)] == path for other in self._program.alternatives
         ):
             raise StandfastError(f'the copies of "{name}" have staggered tests, so no block in them can be chosen')
-        shifts = Counter(self._hierarchy.shifts(use.title, name, use.shift, block)) or {Fraction(0): block.count}
-        uses = {_Use(block.diagram, path, struck, shift, adds): count for shift, count in shifts.items()}
-        for inner in (inner for inner in uses if inner not in self._members):
-            self._members[inner] = _Diagram(self._program, inner).piece()
-        return [(self._members[inner], count) for inner, count in uses.items()]
+        found = []
+        for inner, count in self._expansion.copies(self._use, name, block).items():
+            if (inner, adds) not in self._members:
+                self._members[inner, adds] = _Diagram(self._program, inner, adds).piece()
+            found.append((self._members[inner, adds], count))
+        return found
 
     def _standby(self, name: str, block: Hardware, adds: bool) -> _Piece:
-        place = (*self._use.place, name)
         if isinstance(block, UnitsBlock):
-            leaf = Leaf(
-                tuple(block.units.items()), block.required, block.waiting, self._struck.get((name,)), None, place
-            )
+            leaf = self._expansion.standby_units(self._use, name, block)
             is_all_or_nothing = block.required == 1 and len(set(map(self._ratings.parts.get, block.units))) == 1
         else:
-            if self._hierarchy.level(block.diagram).borrows or further_in(self._struck, name):
-                raise shared_standby(name)
-            project, progress = self._hierarchy.as_project(), self._program.maker.progress
-            structure, _ = compile_diagram(project, block.diagram, progress=progress, each_once=True)
-            leaf = Leaf(
-                (), block.required, block.waiting, None, Train(name, block.diagram, structure, block.count), place
-            )
+            leaf = self._program.compiler.standby_trains(self._use, name, block)
             is_all_or_nothing = False
         flow = self._ratings.when_new(block) if adds else UNLIMITED
         return _Piece(self._program.add(Supply(leaf, flow, block if adds and not is_all_or_nothing else None)))

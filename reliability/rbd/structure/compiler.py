@@ -6,7 +6,6 @@ import gc
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
@@ -14,15 +13,16 @@ from typing import NamedTuple
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.project.diagram import Hardware, SubDiagram, UnitsBlock
-from standfast.reliability.project.expansion import MOST_DEPTH, shared_standby, too_deep, written_out
-from standfast.reliability.project.hierarchy import Hierarchy, Level, further_in
+from standfast.reliability.project.expansion import shared_standby, written_out
+from standfast.reliability.project.hierarchy import Hierarchy, Level
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.references import Path, Source
 from standfast.reliability.rbd.structure.conditioning import Conditional, Piece, Pivoting, combined, switched
 from standfast.reliability.rbd.structure.decision import Decision, DecisionTable
+from standfast.reliability.rbd.structure.expansion import Expansion, Use
 from standfast.reliability.rbd.structure.formula import TOP, diagram_formula
 from standfast.reliability.rbd.structure.joining import Joining
-from standfast.reliability.rbd.structure.leaves import Cause, Leaf, Train, causes
+from standfast.reliability.rbd.structure.leaves import Cause, Leaf, Train
 from standfast.reliability.rbd.structure.modules import Module, modules
 from standfast.reliability.rbd.structure.structure import Step, Structure
 from standfast.reliability.rbd.structure.vote import FAILED, WORKS, Vote, vote_step
@@ -55,18 +55,6 @@ def compile_diagram(
         return Compiled(compiler.structure(compiler.top_step(held)), compiler.notes)
 
 
-class _Use(NamedTuple):
-    """A diagram, with the blocks in it that causes from further out strike, and its place if places are kept apart.
-
-    Staggering may `shift` its tests.
-    """
-
-    title: str
-    struck: tuple[tuple[Path, Cause], ...] = ()
-    place: Path = ()
-    shift: Fraction = Fraction(0)
-
-
 class Compiler:
     """Collects steps, keeping one of each: like blocks, like trains and like tangles are shared.
 
@@ -76,16 +64,16 @@ class Compiler:
     def __init__(
         self, hierarchy: Hierarchy, progress: Progress = silent, by_place: bool = False, depth: int = 0
     ) -> None:
-        self.hierarchy, self._progress, self._by_place, self._depth = hierarchy, progress, by_place, depth
+        self.hierarchy, self._progress, self._depth = hierarchy, progress, depth
+        self._expansion = Expansion(hierarchy, by_place)
         self._listed: list[Step] = [Vote(0), Vote(1)]
         self._steps = {step: index for index, step in enumerate(self._listed)}
         self._leaves: dict[str, Leaf] = {}
-        self._diagrams: dict[_Use, Piece | StandfastError] = {}
-        self._struck: dict[_Use, dict[Path, Cause]] = {}
+        self._diagrams: dict[Use, Piece | StandfastError] = {}
         self._trains: dict[str, Structure] = {}
         self._tables: dict[Hashable, tuple[DecisionTable, list[int]]] = {}
         self._notes: dict[str, None] = {}
-        self._top, self._shifted = _Use(hierarchy.top), set[_Use]()
+        self._top, self._shifted = self._expansion.top, set[Use]()
 
     @property
     def notes(self) -> list[str]:
@@ -132,34 +120,19 @@ class Compiler:
         self._leaves[key := leaf.key] = leaf
         return self._add(key)
 
-    def _block(self, use: _Use, name: str) -> Hardware:
+    def _block(self, use: Use, name: str) -> Hardware:
         block = self.hierarchy.diagrams[use.title].blocks[name]
         assert isinstance(block, Hardware)
         return block
 
-    def _struck_in(self, use: _Use) -> dict[Path, Cause]:
-        if use not in self._struck:
-            own = causes(self.hierarchy, use.title, use.place)
-            self._struck[use] = self.hierarchy.struck(use.title, dict(use.struck), own)
-        return self._struck[use]
-
-    def _inner(self, use: _Use, name: str, block: SubDiagram) -> _Use:
-        if self._by_place and len(use.place) >= MOST_DEPTH:
-            raise too_deep(name)
-        struck = tuple(further_in(self._struck_in(use), name).items())
-        return _Use(block.diagram, struck, (*use.place, name) * self._by_place)
-
-    def _copies(self, use: _Use, name: str, block: SubDiagram) -> Mapping[_Use, int]:
-        """How many copies there are of each kind. They differ only if their tests are staggered."""
-        inner = self._inner(use, name, block)
-        if not (shifts := self.hierarchy.shifts(use.title, name, use.shift)):
-            return {inner: block.count}
-        self._shifted.update(found := Counter(inner._replace(shift=shift) for shift in shifts))
+    def _copies(self, use: Use, name: str, block: SubDiagram) -> Mapping[Use, int]:
+        found = self._expansion.copies(use, name, block)
+        self._shifted.update(inner for inner in found if inner.shift)
         if len(self._shifted) > _MOST_SHIFTED:
             raise StandfastError(f'with "{name}", over {_MOST_SHIFTED} copies of trains would have tests of their own')
         return found
 
-    def _diagram(self, wanted: _Use) -> Piece:
+    def _diagram(self, wanted: Use) -> Piece:
         """Inner diagrams come first, without recursion, since they may be nested thousands deep."""
         pending = [wanted]
         while pending:
@@ -178,27 +151,15 @@ class Compiler:
             raise piece
         return piece
 
-    def _own(self, use: _Use, name: str, block: Hardware) -> Piece:
+    def _own(self, use: Use, name: str, block: Hardware) -> Piece:
         """The block without the shock that strikes its own units."""
-        place = (*use.place, name) if self._by_place else ()
         if isinstance(block, UnitsBlock):
-            cause = self._struck_in(use).get((name,))
-            if standby := block.waiting:
-                return self.leaf_step(Leaf(tuple(block.units.items()), block.required, standby, cause, place=place))
-            if shifts := self.hierarchy.shifts(use.title, name, use.shift):
-                parts, tested = (part for part, n in block.units.items() for _ in range(n)), self.hierarchy.tested
-                units = zip(parts, shifts, strict=True)
-                leaves = (Leaf(((p, 1),), cause=cause, place=place, shift=shift * (p in tested)) for p, shift in units)
-                return vote_step(block.required, Counter(map(self.leaf_step, leaves)), self._add)
-            copies = {
-                self.leaf_step(Leaf(((part, 1),), cause=cause, place=place))
-                if cause or place
-                else self._add(part): count
-                for part, count in block.units.items()
-            }
-            return vote_step(block.required, copies, self._add)
-        if standby := block.waiting:
-            return self.leaf_step(Leaf((), block.required, standby, None, self._waiting_train(use, name, block), place))
+            if block.waiting:
+                return self.leaf_step(self._expansion.standby_units(use, name, block))
+            units = self._expansion.units(use, name, block)
+            return vote_step(block.required, {self._unit_step(leaf): count for leaf, count in units}, self._add)
+        if block.waiting:
+            return self.leaf_step(self.standby_trains(use, name, block))
         kinds = self._copies(use, name, block)
 
         def vote(steps: Sequence[int]) -> int:
@@ -210,8 +171,15 @@ class Compiler:
         piece = combined(list(map(self._diagram, kinds)), vote, use.title)
         return piece.as_one_block() if isinstance(piece, Conditional) else piece
 
-    def _waiting_train(self, use: _Use, name: str, block: SubDiagram) -> Train:
-        if self.hierarchy.level(block.diagram).borrows or self._inner(use, name, block).struck:
+    def _unit_step(self, leaf: Leaf) -> int:
+        """A unit that nothing sets apart goes by its part's name."""
+        if leaf.cause or leaf.place or leaf.shift:
+            return self.leaf_step(leaf)
+        return self._add(leaf.units[0][0])
+
+    def standby_trains(self, use: Use, name: str, block: SubDiagram) -> Leaf:
+        """A train whose spare copies wait, as one leaf."""
+        if self._expansion.reaches_in(use, name, block):
             raise shared_standby(name)
         if self._depth >= _MOST_NESTED_STANDBY:
             raise StandfastError(
@@ -222,14 +190,15 @@ class Compiler:
             compiler = Compiler(alone, self._progress, depth=self._depth + 1)
             self._trains[block.diagram] = compiler.structure(compiler.top_step())
             self._notes.update(compiler._notes)
-        return Train(name, block.diagram, self._trains[block.diagram], block.count)
+        train = Train(name, block.diagram, self._trains[block.diagram], block.count)
+        return Leaf((), block.required, block.waiting, train=train, place=self._expansion.place(use, name))
 
-    def _exposed(self, use: _Use, name: str) -> Piece:
+    def _exposed(self, use: Use, name: str) -> Piece:
         """The block, failed whenever its common cause has struck."""
-        own, cause = self._own(use, name, self._block(use, name)), self._struck_in(use).get((name,))
+        own, cause = self._own(use, name, self._block(use, name)), self._expansion.cause(use, name)
         return switched(cause, own, FAILED) if cause and isinstance(own, int) else own
 
-    def _shared(self, use: _Use, held: Held, joining: Joining | None, variable: Hashable) -> Piece | None:
+    def _shared(self, use: Use, held: Held, joining: Joining | None, variable: Hashable) -> Piece | None:
         """The piece of a shared block or shock, if this diagram owns it."""
         if isinstance(variable, Cause):
             return self.shock_step(variable) if variable.diagram == use.title else None
@@ -247,7 +216,7 @@ class Compiler:
             return WORKS if state else FAILED
         return self._add(state) if isinstance(state, str) else state
 
-    def _compile(self, use: _Use, held: Held) -> Piece:
+    def _compile(self, use: Use, held: Held) -> Piece:
         self._progress(None, "Reducing the diagram")
         level, title = self.hierarchy.level(use.title), use.title
         notes = self.hierarchy.notes_on(title)
@@ -255,7 +224,7 @@ class Compiler:
         for name, group in diagram.dependence.items():
             group.check_size(name, diagram.joined_counts(group))
         joining = Joining(diagram, level.hardware.keys() - held.keys(), self._add)
-        shocks = _local_shocks(level, struck := self._struck_in(use))
+        shocks = _local_shocks(level, struck := self._expansion.struck(use))
 
         def variable(key: Hashable) -> Piece:
             if isinstance(key, Cause):

@@ -20,13 +20,13 @@ def unit_of(part: Part, name: str = "", progress: Progress = silent, stretch: Fr
     if isinstance(part.life, Fixed):
         return FixedUnit(part.life, sum(stage.duration.mean_time for stage in stages), name)
     if part.test:
-        return TestedUnit(part.life, stages, _modes(part.test, stretch), name, progress)
+        return TestedUnit(part.life, stages, modes_of(part.test, stretch), name, progress)
     if part.preventive and part.life.survival(np.array([part.preventive.age])).success[0]:  # or none reaches the age
         return RenewedUnit(part.life, stages, part.preventive, name, progress)
     return TimedUnit(part.life, stages, name, progress)
 
 
-def _modes(test: ProofTest, stretch: Fraction) -> list[Mode]:
+def modes_of(test: ProofTest, stretch: Fraction = Fraction(1)) -> list[Mode]:
     first, interval, full = (stretch * as_typed(x) for x in (test.offset, test.interval, test.full_interval or 0))
     hidden = complement(test.detected)
     modes = [

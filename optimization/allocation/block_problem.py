@@ -147,7 +147,7 @@ class BlockProblem(Problem):
         for name in self._slots.keys() - self._idle:
             cases[open_step(name)] = figures.of_blocks(name, [design[name] for design in designs])
         if figures.shocks:
-            return figures.shocks.chances(cases, np.repeat(figures.time, count))
+            return figures.shocks.chances(cases, figures.time.tiled(count))
         return self._structure.chances(cases, count)
 
     def chances_as_drawn(self) -> Chances:

@@ -9,7 +9,8 @@ import numpy as np
 
 from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.reliability.base.chances import Chances
-from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Standby, UnitsBlock
@@ -18,6 +19,7 @@ from standfast.reliability.rbd.analysis.scenarios import Scenarios, why_no_scena
 from standfast.reliability.rbd.analysis.shocks import ShockAverage
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.structure.leaves import Cause, Leaf, struck_blocks
 from standfast.reliability.rbd.structure.structure import Structure, open_step
 from standfast.reliability.rbd.structure.vote import Vote
@@ -53,7 +55,7 @@ class Figures:
         parts = list(dict.fromkeys([*(name for name in structure.part_names if name in project.parts), *chosen]))
         self.notes = check_measure(inputs, parts, self._components)
         self._check_solved(parts)
-        self.time = np.array([math.inf if inputs.time is None else inputs.time])
+        self.time = Instants.steady(1) if inputs.time is None else Instants(np.array([inputs.time], dtype=float))
         self.shocks = self._shock_average(structure) if inputs.measure == "availability" else None
         self.fixed = {
             key: self._of_leaf(structure.leaves.get(key, key))
@@ -79,14 +81,14 @@ class Figures:
             components = [maker.of_leaf(leaf) for leaf in struck.get(cause, ())]
             if any(maker.unit(part).is_restored for leaf in struck.get(cause, ()) for part in leaf.parts):
                 if why := why_no_scenarios(cause, components):
-                    raise _no_availability(why)
+                    raise why
                 most, rate = cause._replace(units=cause.units + more_units[cause]), maker.shock(cause).failure_rate
                 self._scenarios[cause] = Scenarios(most, rate or 0.0, components, cause in may_wait)
         if not self._scenarios:
             return None
         shocks, exposed = ({k: c for k, c in some.items() if c in self._scenarios} for some in (shocks, exposed))
         if (average := ShockAverage(structure.steps, shocks, exposed, self._scenarios, maker.progress)).obstacle:
-            raise _no_availability(average.obstacle)
+            raise average.obstacle
         self.numerical["availabilities under a common cause"] = None
         return average
 
@@ -97,19 +99,19 @@ class Figures:
     def _check_solved(self, names: list[str]) -> None:
         if unsolved := [name for name in names if math.isnan(self._of_leaf(name).failure[0])]:
             cause = f"the availability of {writing.names(unsolved)} could not be computed precisely at this time"
-            raise StandfastError(cause, "time")
+            raise NeedsSimulation(cause, "time")
 
     def _of_leaf(self, leaf: Leaf | str) -> Chances:
         key, measure, time = leaf if isinstance(leaf, str) else leaf.key, self._inputs.measure, self._inputs.time
         if key not in self._leaves and isinstance(leaf, Leaf) and leaf.cause in self._scenarios:
             if why := why_no_scenarios(leaf.cause, [component := self._components.of_leaf(leaf)]):
-                raise _no_availability(why)
+                raise why
             self._leaves[key] = self._scenarios[leaf.cause].moment(component, self.time).chances
         if key not in self._leaves:
             leaves = {} if isinstance(leaf, str) else {key: leaf}
             system = System(Structure((key,), leaves), self._components)
-            if measure == "availability" and leaves and system.needs_simulation:
-                raise _no_availability(system.needs_simulation)
+            if measure == "availability" and leaves:
+                system.check(LONG_RUN)
             self._leaves[key] = system.chances(measure, time)
             if system.is_convolved:
                 self.numerical["standby blocks' reliabilities"] = None
@@ -157,7 +159,3 @@ def check_measure(inputs: AllocationInputs, parts: Sequence[str], maker: Compone
     if inputs.time is None and any(maker.unit(name).has_lifetime for name in parts):
         raise StandfastError("reliability needs a time", "time")
     return []
-
-
-def _no_availability(why: str) -> StandfastError:
-    return StandfastError(f"there is no exact availability: {why}; maximise reliability instead")

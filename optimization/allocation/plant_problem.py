@@ -18,6 +18,7 @@ from standfast.optimization.allocation.search import Search
 from standfast.optimization.allocation.series import SeriesSearch
 from standfast.reliability.base.chances import Chances, Floats, Indices, from_log_success
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError, within
+from standfast.reliability.base.periods import instant_or_long_run
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import PATH_STEP, SubDiagram, UnitsBlock
@@ -46,7 +47,7 @@ def is_plant(project: Project, inputs: AllocationInputs, places: Mapping[str, Pl
         counts = Hierarchy(project, inputs.diagram).unit_counts(without=places)
     counts.update(2 * [part for place in places.values() for part in place.candidates])
     units = ((unit_of(project.parts[part]), count) for part, count in counts.items())
-    return inputs.time is None and sum(count for unit, count in units if unit.schedule or unit.calendars) > 1
+    return inputs.time is None and sum(count for unit, count in units if unit.keeps_step) > 1
 
 
 class PlantProblem(Problem):
@@ -89,13 +90,14 @@ class PlantProblem(Problem):
         project = self._alternatives.project.model_copy(update={"parts": self._parts})
         ratings = Ratings(Hierarchy(project, self._inputs.diagram), self.most, self._alternatives.variants)
         blocks = {path: [one.block for one in each] for path, each in alternatives.items()}
-        return Output(ratings, self._inputs.demand or 1, self._inputs.time, self._progress, blocks)
+        period, maker = instant_or_long_run(self._inputs.time), Components(self._parts, self._progress)
+        return Output(ratings, self._inputs.demand or 1, period, maker, blocks)
 
     def _listing(self, limits: Floats, monitor: SearchMonitor, smallest_only: bool = False) -> Listing | None:
         alternatives = self._alternatives.within(limits[:-1], smallest_only)
         if not all(alternatives.values()):
             return None
-        with _exactly():
+        with _placed():
             output = self._output(alternatives)
             listing = Listing(output, alternatives, limits[:-1] - self.least_usage, monitor)
         if not smallest_only:
@@ -153,12 +155,12 @@ class PlantProblem(Problem):
 
 
 @contextmanager
-def _exactly() -> Iterator[None]:
-    """A simulation is no way out here."""
+def _placed() -> Iterator[None]:
+    """Give a place to a refusal that has none."""
     try:
         yield
     except StandfastError as error:
-        cause = error.cause.partition(". A simulation can")[0].partition("; a simulation can")[0]
-        raise StandfastError(
-            cause, *(error.place or ["choices" if type(error) is NeedsSimulation else "diagram"])
-        ) from None
+        if error.place:
+            raise
+        place = "choices" if isinstance(error, NeedsSimulation) else "diagram"
+        raise type(error)(error.cause, place) from None

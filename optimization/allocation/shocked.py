@@ -19,6 +19,7 @@ from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.rbd.analysis.shocks import ShockAverage, Value
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.structure.leaves import Cause
 from standfast.reliability.rbd.structure.structure import Combination, Structure, needed_by, open_step
 from standfast.reliability.rbd.structure.vote import Vote
@@ -49,7 +50,7 @@ class ShockedModules:
     def __init__(
         self,
         average: ShockAverage,
-        time: Floats,
+        time: Instants,
         chances: Callable[[Options], Chances],
         slack: Floats,
         progress: Progress,

@@ -145,8 +145,8 @@ class _Writer:
             system = System(Structure((key,), {key: leaf}), self._components)
             self._probabilities[key] = system.chances(self._measure, self._project.mission).at(0)[1]
             if math.isnan(self._probabilities[key]):
-                why = system.why_no_availability
-                raise StandfastError(f'"{name}" has no {self._measure} to write' + f": {why}" * bool(why))
+                why = f": {system.obstacle.cause}" if system.obstacle else ""
+                raise StandfastError(f'"{name}" has no {self._measure} to write{why}')
         return self._probabilities[key]
 
     def _units(

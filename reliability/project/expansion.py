@@ -134,8 +134,7 @@ def written_out(hierarchy: Hierarchy, also: Callable[[SubDiagram], bool] = lambd
 
 def shared_standby(name: str) -> NeedsSimulation:
     return NeedsSimulation(
-        f'no exact method covers the standby block "{name}": its copies share hardware or a common cause. '
-        "A simulation can estimate it"
+        f'no exact method covers the standby block "{name}": its copies share hardware or a common cause'
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.periods import LONG_RUN, FromNew, instant_or_long_run
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
@@ -20,13 +21,15 @@ from standfast.reliability.project.paths import Problem, path_graph, problems
 from standfast.reliability.project.placeholders import placeholder_warning
 from standfast.reliability.rbd.analysis.blocks import Blocks, telling_time
 from standfast.reliability.rbd.analysis.first_failure import FirstFailure, first_failure
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, outages, sil_text
+from standfast.reliability.rbd.analysis.notes import refusal
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages, sil_text
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.capacity.drawn import usual_demand
 from standfast.reliability.rbd.capacity.figures import PRODUCTION, demand_words
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings, has_capacity
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.studies.demand import checked_demand
 from standfast.reliability.studies.result import Plot, Series
 
@@ -83,7 +86,7 @@ def overviews(
         if failed:
             seen = replace(seen, live=frozenset(path_graph(diagram, stopped).edges))
         features.WITH_REPAIR.check_diagram(project, name, "the live results")
-        blocks, time = Blocks(hierarchy, progress), telling_time(hierarchy)
+        blocks, time = Blocks(hierarchy, Components(project.parts, progress)), telling_time(hierarchy)
         seen = _with_block_figures(seen, blocks, time)
         if level.graph:
             system = blocks.system(blocks.compiler.top_step(dict.fromkeys(failed, False)))
@@ -116,7 +119,7 @@ class _Summary:
         self._availability = {
             "availability": Figure(label, writing.availability(up, down, notation=project.availability_as), up)
         }
-        if system.tested and not time and down >= 0:
+        if system.is_tested and not time and down >= 0:
             text = f"{writing.number(down, 3)} ({sil_text(down)})"
             self._availability["pfd_avg"] = Figure("PFDavg", text, down)
         self._output_remarks: list[str] = []
@@ -136,7 +139,7 @@ class _Summary:
             ratings = Ratings(hierarchy)
             if failed is None:
                 demand = checked_demand(usual_demand(project, hierarchy.top))
-                output = Output(ratings, demand, self._time, self._system.progress)
+                output = Output(ratings, demand, instant_or_long_run(self._time), self._system.maker)
                 lost, against = (
                     output.mean_shortfall / output.shortfall.mean,
                     demand_words(output.shortfall, project.capacity_unit),
@@ -172,13 +175,16 @@ class _Summary:
         return self._overview(self._lives(reliability), self._plot("Reliability", reliability), [])
 
     def in_the_long_run(self) -> Overview:
-        figures = self._outages(None if self._time else outages(self._system)) | self._first(None, math.nan)
+        figures = self._outages(None if self._time else known_outages(self._system, LONG_RUN)) | self._first(
+            None, math.nan
+        )
         return replace(self._overview(figures, None, []), is_partial=True)
 
     def with_repair(self, first: FirstFailure) -> Overview:
         system = self._system
         lasting, reliability = first.reliability(self._times), system.reliability(self._times)
-        figures = self._outages(outages(system, self._time)) | self._first(lasting, first.mean(), first.is_approximate)
+        means = known_outages(system, FromNew(self._time) if self._time else LONG_RUN)
+        figures = self._outages(means) | self._first(lasting, first.mean(), first.is_approximate)
         for key, figure in self._lives(reliability).items():
             figures[key] = figure._replace(label=f"{figure.label} without repair", is_minor=True)
         plot = self._plot("No outage yet", lasting) or self._plot("Without repair", reliability)
@@ -195,7 +201,7 @@ class _Summary:
             basis=" ".join(
                 [*self._output_remarks, *_basis(self._system, self._time is not None), *remarks, *self._sharing]
             ),
-            needs_simulation=self._seen.needs_simulation or bool(self._system.needs_simulation),
+            needs_simulation=self._seen.needs_simulation or isinstance(refusal(self._system), NeedsSimulation),
         )
 
     def _duration(self, label: str, time: float) -> Figure:
@@ -253,7 +259,7 @@ def _basis(system: System, at_mission: bool) -> Iterator[str]:
         yield "Nothing is repaired."
     if system.repaired_together:
         yield "Dependent units that are repaired give no availability."
-    elif system.needs_simulation:
+    elif refusal(system):
         yield "Availability needs a simulation."
 
 

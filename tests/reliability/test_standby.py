@@ -133,7 +133,7 @@ def test_repaired_spares_that_wear_out_have_no_availability_and_a_note():
 @pytest.mark.parametrize(
     ("block", "part", "error", "words"),
     [
-        (standby({"p": 4}, 2, 0.5), weibull(2, 1), NeedsSimulation, "warm or unlike.*simulation"),
+        (standby({"p": 4}, 2, 0.5), weibull(2, 1), NeedsSimulation, "warm or unlike$"),
         (standby({"p": 30}), weibull(2, 1), NeedsSimulation, "more than 20 spares"),
         (standby({"p": 10_000}), exponential(1), NeedsSimulation, "more than 300 states"),
         (standby({"p": 2}), fixed(0.9), StandfastError, 'standby needs lifetimes.*"p"'),

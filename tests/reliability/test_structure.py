@@ -141,7 +141,7 @@ def test_mesh_agrees_with_transfer_matrix_in_any_order_of_the_file(limits, monke
 
 def test_tangle_past_the_node_limit_is_refused(monkeypatch):
     monkeypatch.setattr(bdd, "NODE_LIMIT", 2048)
-    with pytest.raises(NeedsSimulation, match=r'"main" is too tangled.*2048 nodes.*simulation'):
+    with pytest.raises(NeedsSimulation, match=r'"main" is too tangled.*2048 nodes or \d+ seconds$'):
         compile_diagram(samples.mesh(8, 12), "main")
 
 

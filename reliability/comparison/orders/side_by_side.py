@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.periods import LONG_RUN, FromNew
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.comparison.orders.verdicts import Names
@@ -12,7 +13,7 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, outages
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.analysis.study import system_of
 from standfast.reliability.rbd.components.parts import unit_of
@@ -74,9 +75,9 @@ def _figures(
     """With whether they are exact."""
     features.WITH_REPAIR.check_diagram(project, name, "availability")
     system = system_of(project, name, progress)[0]
-    if system.why_no_availability and not (time and system.has_availability):
-        raise StandfastError(system.why_no_availability)
+    period = FromNew(time) if time else LONG_RUN
+    system.check(period)
     is_exact = not numerical_figures(system, over_time=bool(time)) or not (time or system.shocks)
     if as_means:
-        return outages(system, time), is_exact and not time
+        return known_outages(system, period), is_exact and not time
     return Outages(*system.chances("availability", time).at(0), math.nan), is_exact

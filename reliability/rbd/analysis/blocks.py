@@ -3,7 +3,6 @@
 import math
 
 from standfast.reliability.base.errors import StandfastError
-from standfast.reliability.base.progress import Progress
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.rbd.analysis.system import Measure, System
@@ -27,9 +26,9 @@ def telling_time(hierarchy: Hierarchy) -> float | None:
 class Blocks:
     """Like blocks are one step of the `compiler`, and are evaluated once."""
 
-    def __init__(self, hierarchy: Hierarchy, progress: Progress) -> None:
-        self.hierarchy, self.progress, self.compiler = hierarchy, progress, Compiler(hierarchy, progress)
-        self._components = Components(hierarchy.project.parts, progress)
+    def __init__(self, hierarchy: Hierarchy, maker: Components) -> None:
+        self.hierarchy, self.maker = hierarchy, maker
+        self.compiler = Compiler(hierarchy, maker.progress)
         diagram = hierarchy.diagrams[hierarchy.top]
         self._dependent = {
             name
@@ -40,7 +39,7 @@ class Blocks:
         self._figures: dict[tuple[int, Measure, float | None], Pair] = {}
 
     def system(self, step: int) -> System:
-        return System(self.compiler.structure(step), self._components)
+        return System(self.compiler.structure(step), self.maker)
 
     def chances(self, step: int, measure: Measure, time: float | None) -> Pair:
         if (step, measure, time) not in self._figures:

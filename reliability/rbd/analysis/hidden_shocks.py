@@ -11,8 +11,9 @@ from functools import reduce
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.rbd.analysis.scenarios import Scenarios, why_no_scenarios
-from standfast.reliability.rbd.components.calendar import Calendar
+from standfast.reliability.rbd.components.calendar import Calendar, Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.hidden import HiddenMode
 from standfast.reliability.rbd.components.markov import Moment
@@ -20,12 +21,12 @@ from standfast.reliability.rbd.components.tested import TestedUnit, in_series
 from standfast.reliability.rbd.structure.leaves import Cause
 
 
-def why_no_hidden_scenarios(cause: Cause, struck: Sequence[TestedUnit]) -> str:
-    obstacle = next(filter(None, (unit.obstacle for unit in struck)), "")
+def why_no_hidden_scenarios(cause: Cause, struck: Sequence[TestedUnit]) -> NeedsSimulation | None:
+    obstacle = next(filter(None, (unit.obstacle for unit in struck)), None)
     if obstacle or not why_no_scenarios(cause, [unit.evident for unit in struck if unit.evident]):
         return obstacle
     why = "some have a delay, or a repair that is not exponential"
-    return f'diagnostics detect the common cause "{cause.name}", and of its units {why}'
+    return NeedsSimulation(f'diagnostics detect the common cause "{cause.name}", and of its units {why}')
 
 
 class _BetweenTests:
@@ -43,21 +44,22 @@ class _BetweenTests:
     def __len__(self) -> int:
         return len(self._owners) + 1
 
-    def _ago(self, times: Floats) -> Floats:
+    def _ago(self, instants: Instants) -> Floats:
         """How long ago each calendar's last few tests were. Those before the first count as the start."""
         rows = []
         for calendar, depth in self._depths.items():
-            (numbers, since), back = calendar.last_test(times), np.arange(depth)[:, None]
-            rows.append(np.where((times < 0) | (back <= numbers), since + back * float(calendar.interval), times))
+            (numbers, since), back = calendar.last_test(instants), np.arange(depth)[:, None]
+            ago = since + back * float(calendar.interval)
+            rows.append(ago if instants.in_long_run else np.where(back <= numbers, ago, instants.readings))
         return np.vstack(rows)
 
-    def weights(self, times: Floats) -> Floats:
-        ago = np.vstack([np.zeros(len(times)), np.sort(self._ago(times), axis=0)])
+    def weights(self, instants: Instants) -> Floats:
+        ago = np.vstack([np.zeros(len(instants)), np.sort(self._ago(instants), axis=0)])
         return np.asarray(np.exp(-self._rate * ago) * -np.expm1(-self._rate * np.diff(ago, axis=0, append=np.inf)))
 
-    def chances(self, mode: HiddenMode, times: Floats) -> Chances:
-        is_own = self._owners[self._ago(times).argsort(axis=0)] == list(self._depths).index(mode.calendar)
-        return mode.after_shock(times, np.vstack([np.zeros(len(times)), is_own.cumsum(axis=0)]))
+    def chances(self, mode: HiddenMode, instants: Instants) -> Chances:
+        is_own = self._owners[self._ago(instants).argsort(axis=0)] == list(self._depths).index(mode.calendar)
+        return mode.after_shock(instants, np.vstack([np.zeros(len(instants)), is_own.cumsum(axis=0)]))
 
 
 class HiddenScenarios:
@@ -79,17 +81,17 @@ class HiddenScenarios:
     def _on_axis(self, axis: int, numbers: Floats) -> Floats:
         return np.expand_dims(numbers, [other for other in range(len(self._modes)) if other != axis])
 
-    def weights(self, times: Floats) -> Floats:
-        each = (self._on_axis(axis, mode.weights(times)) for axis, mode in enumerate(self._modes))
-        return np.asarray(reduce(np.multiply, each, np.ones(len(times)))).reshape(len(self), len(times))
+    def weights(self, instants: Instants) -> Floats:
+        each = (self._on_axis(axis, mode.weights(instants)) for axis, mode in enumerate(self._modes))
+        return np.asarray(reduce(np.multiply, each, np.ones(len(instants)))).reshape(len(self), len(instants))
 
-    def moment(self, component: Component, times: Floats) -> Moment:
+    def moment(self, component: Component, instants: Instants) -> Moment:
         assert isinstance(component, TestedUnit)
-        each = [mode.chances(component.hidden[kind], times) for kind, mode in self._hidden.items()]
+        each = [mode.chances(component.hidden[kind], instants) for kind, mode in self._hidden.items()]
         if self._evident and component.evident:
-            each.append(self._evident.moment(component.evident, times).chances)
-        shape = *map(len, self._modes), len(times)
+            each.append(self._evident.moment(component.evident, instants).chances)
+        shape = *map(len, self._modes), len(instants)
         spread = [Chances(*(self._on_axis(axis, side) for side in chances)) for axis, chances in enumerate(each)]
         sides = in_series(spread) if spread else (np.ones(1), np.zeros(1))
-        up, down = (np.broadcast_to(side, shape).reshape(len(self), len(times)) for side in sides)
+        up, down = (np.broadcast_to(side, shape).reshape(len(self), len(instants)) for side in sides)
         return Moment(Chances(up, down), (component.failure_rate or 0) * up)

@@ -4,9 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.text import writing
 from standfast.reliability.rbd.analysis.first_failure import MOST_UP_STATES, FirstFailure
 from standfast.reliability.rbd.analysis.system import System
+
+
+def refusal(system: System) -> StandfastError | None:
+    """Why it has no exact availability in the long run."""
+    try:
+        system.check(LONG_RUN)
+    except StandfastError as error:
+        return error
+    return None
 
 
 def on_data(system: System, age: float) -> Iterator[str]:
@@ -18,9 +29,10 @@ def on_data(system: System, age: float) -> Iterator[str]:
         yield f"No MTTF or B10 life: a fixed probability gives no lifetime for {writing.names(parts)}."
     if parts := system.parts_that(lambda unit: unit.has_constant_life):
         yield f"The hazard leaves out the certain failure of {writing.names(parts)} at the end of a constant life."
-    if system.why_no_availability:
+    if error := refusal(system):
         which = "long-run availability" if system.has_availability else "availability"
-        yield f"No {which}, downtime or failure frequency: {system.why_no_availability}."
+        advice = " A simulation can estimate them." if isinstance(error, NeedsSimulation) else ""
+        yield f"No {which}, downtime or failure frequency: {error.cause}.{advice}"
         return
     struck = {leaf.cause.name: leaf.parts[0] for leaf in system.structure.leaves.values() if leaf.cause}
     if causes := [name for name, part in struck.items() if not system.units[part].has_reliability]:

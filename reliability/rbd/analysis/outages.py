@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from standfast.reliability.base.periods import At, LongRun, Period
 from standfast.reliability.base.time_units import HOURS_IN
+from standfast.reliability.rbd.analysis.averaging import coinciding, imprecise, stops_of
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.transient import totals
 from standfast.reliability.studies.result import Quantity
@@ -34,12 +36,30 @@ class Outages(NamedTuple):
         return 1 / self.frequency if self.frequency > 0 else math.nan
 
 
-def outages(system: System, horizon: float | None = None) -> Outages:
-    """In the long run, or as means from new up to a horizon."""
-    if not horizon:
+def outages(system: System, period: Period) -> Outages:
+    """The means over a period. An instant has no frequency, and a figure that the parts' data cannot give is NaN.
+
+    Raises `NeedsSimulation` if no exact method gives them all.
+    """
+    system.check(period)
+    found = known_outages(system, period)
+    if math.isnan(found.down) and not isinstance(period, LongRun):
+        raise imprecise(period)
+    if math.isnan(found.frequency) and not isinstance(period, At):
+        failures = stops_of(system, period).failures(system.averaged)[1]
+        if np.isnan(failures).any():
+            raise coinciding()
+    return found
+
+
+def known_outages(system: System, period: Period) -> Outages:
+    """As `outages`, but a figure that no exact method gives is NaN too."""
+    if isinstance(period, LongRun):
         return Outages(*system.steady_state.at(0), system.frequency)
-    mean, failures = totals(system, np.array([horizon]))
-    return Outages(*mean.at(0), float(failures[0]) / horizon)
+    if isinstance(period, At):
+        return Outages(*system.chances("availability", period.time).at(0), math.nan)
+    mean, failures = totals(system, np.array([period.horizon], dtype=float))
+    return Outages(*mean.at(0), float(failures[0]) / period.horizon)
 
 
 def sil(pfd: float) -> int:

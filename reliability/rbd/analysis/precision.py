@@ -19,7 +19,7 @@ def numerical_figures(system: System, over_time: bool) -> list[Numerical]:
     digits = [component.digits for component in system.components.values() if component.digits]
     if system.has_availability and over_time and digits:
         found.append(Numerical("availability", f"availability over time, to about {min(digits)} digits"))
-    if system.tested and system.has_availability and system.phases:
+    if system.is_tested and system.has_availability and system.phases:
         span = f"the first {writing.number(system.phases.edges[-1])} units of time, as the tests have no common period"
         held = "to about 8 digits" if system.phases.is_period else f"approximated by the means over {span}"
         found.append(Numerical("availability", f"long-run means between proof tests, {held}"))

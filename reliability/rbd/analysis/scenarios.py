@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from standfast.reliability.base.chances import Floats
-from standfast.reliability.rbd.components.calendar import ages
+from standfast.reliability.base.errors import NeedsSimulation
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.markov import MarkovChain, Moment, as_moment
 from standfast.reliability.rbd.structure.leaves import Cause
@@ -15,12 +16,12 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
 _FORGOTTEN = 24
 
 
-def why_no_scenarios(cause: Cause, struck: Sequence[Component]) -> str:
-    """Empty if the time since the last shock says all that there is to know of these components."""
+def why_no_scenarios(cause: Cause, struck: Sequence[Component]) -> NeedsSimulation | None:
+    """None if the time since the last shock says all that there is to know of these components."""
     if all(component.repair_rates is not None and component.chain for component in struck):
-        return ""
+        return None
     why = "some have a delay, a proof test, a preventive renewal or a law that is not exponential"
-    return f'units under the common cause "{cause.name}" are repaired, and {why}'
+    return NeedsSimulation(f'units under the common cause "{cause.name}" are repaired, and {why}')
 
 
 class Scenarios:
@@ -50,17 +51,17 @@ class Scenarios:
         long_ago = np.exp(-rate * edges[-1]) * -np.expm1(-rate * (times - edges[-1]))
         return np.vstack([since, edges[-1]]), np.vstack([weights, long_ago, np.exp(-rate * times)])
 
-    def weights(self, times: Floats) -> Floats:
-        return self._nodes(ages(times))[1]
+    def weights(self, instants: Instants) -> Floats:
+        return self._nodes(instants.ages)[1]
 
-    def moment(self, component: Component, times: Floats) -> Moment:
+    def moment(self, component: Component, instants: Instants) -> Moment:
         """What a struck component does in each scenario."""
         assert component.chain is not None
-        return as_moment(self.expected(component.chain, component.chain.rewards, times))
+        return as_moment(self.expected(component.chain, component.chain.rewards, instants))
 
-    def expected(self, chain: MarkovChain, rewards: Floats, times: Floats) -> Floats:
+    def expected(self, chain: MarkovChain, rewards: Floats, instants: Instants) -> Floats:
         """For each column of a struck chain's `rewards`, its mean in each scenario."""
-        distinct, places = np.unique(ages(times), return_inverse=True)
+        distinct, places = np.unique(instants.ages, return_inverse=True)
         since = self._nodes(distinct)[0]
         ago, which = np.unique(since, return_inverse=True)  # late times share their nodes
         struck = chain.expected(ago, rewards, after_shock=True)[:, which.reshape(since.shape)]

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError, within
+from standfast.reliability.base.periods import LONG_RUN, FromNew
 from standfast.reliability.base.progress import Cancelled, Progress, for_at_most
 from standfast.reliability.base.record import Flag, Number, Record, Whole
 from standfast.reliability.base.text import writing
@@ -21,7 +22,8 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, highest, present, varied
 from standfast.reliability.rbd.analysis.blocks import Pair, telling_time
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, outages
+from standfast.reliability.rbd.analysis.notes import refusal
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, known_outages
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.tornado import Tornado
@@ -120,7 +122,7 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
         progress = for_at_most(_SECONDS_TO_CHOOSE)
         structure, _ = compile_diagram(project, diagram, progress=progress)
         system = System(structure, Components(project.parts, progress))
-        if system.is_repairable and not system.why_no_availability:
+        if system.is_repairable and not refusal(system):
             figure, time = "downtime_per_year", telling_time(hierarchy)
         for swing in _tornado(project, system, figure, time, 2).swings[:1]:
             part, parameter = swing.part, swing.parameter
@@ -139,7 +141,7 @@ def _follow(project: Project, inputs: Mapping[str, Any], key: str) -> dict[str, 
 def _figure(system: System, figure: Figure, time: float | None, unit: str) -> Pair:
     """The figure, and for a probability its complement."""
     if figure in _YEARLY:
-        found = outages(system, time)
+        found = known_outages(system, FromNew(time) if time else LONG_RUN)
         return (found.hours_a_year, found.a_year(unit), found.mtbf)[_YEARLY.index(figure)], math.nan
     if figure in ("mttf", "failure_frequency"):
         return system.mttf() if figure == "mttf" else system.cycle().frequency, math.nan
@@ -167,8 +169,8 @@ def _why_missing(system: System, inputs: SweepInputs, unit: str) -> StandfastErr
         return StandfastError(f'a year has no known length in "{unit}"; choose the failure frequency', "figure")
     if inputs.figure.endswith("reliability") and inputs.time is None and system.has_lifetime:
         return StandfastError("reliability needs a time", "time")
-    if not inputs.figure.endswith(("reliability", "mttf")) and system.why_no_availability:
-        return StandfastError(f"there is no exact availability: {system.why_no_availability}", "figure")
+    if not inputs.figure.endswith(("reliability", "mttf")) and (error := refusal(system)):
+        return StandfastError(f"there is no exact availability: {error.cause}", "figure")
     fixed = system.parts_that(lambda unit: not unit.has_lifetime)
     cause = (
         f"only a fixed probability is known for {writing.names(fixed)}" if fixed else "it cannot be computed precisely"
@@ -208,7 +210,7 @@ def _tornado(project: Project, system: System, figure: Figure, time: float | Non
 def _with_tornado(result: Result, project: Project, inputs: SweepInputs, drawn: System, factor: float) -> Result:
     """It ranks by downtime if the system has one, and else by the swept figure."""
     figure, time = inputs.figure, inputs.time
-    if figure != "downtime_per_year" and drawn.is_repairable and not drawn.why_no_availability:
+    if figure != "downtime_per_year" and drawn.is_repairable and not refusal(drawn):
         figure, time = "downtime_per_year", telling_time(Hierarchy(project, inputs.diagram))
     with within("factor"):
         tornado = _tornado(project, drawn, figure, time, factor)

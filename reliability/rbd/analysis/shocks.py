@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.rbd.analysis.hidden_shocks import HiddenScenarios, why_no_hidden_scenarios
 from standfast.reliability.rbd.analysis.scenarios import Scenarios, why_no_scenarios
 from standfast.reliability.rbd.components.assembly import Assembly
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.tested import TestedUnit
 from standfast.reliability.rbd.structure.leaves import Cause
@@ -41,7 +43,7 @@ def shock_average(assembly: Assembly) -> "ShockAverage | None":
     for key, cause in exposed.items():
         under[cause].append(assembly.components[key])
     scenarios: dict[Cause, Scenarios | HiddenScenarios] = {}
-    obstacle = ""
+    obstacle = None
     for cause, struck in under.items():
         tested, rate = [one for one in struck if isinstance(one, TestedUnit)], maker.shock(cause).failure_rate or 0.0
         is_hidden = len(tested) == len(struck)
@@ -69,13 +71,14 @@ class ShockAverage:
         exposed: Mapping[str, Cause],
         scenarios: Mapping[Cause, Scenarios | HiddenScenarios],
         progress: Progress,
-        obstacle: str = "",
+        obstacle: NeedsSimulation | None = None,
     ) -> None:
         self.shocks, self.exposed, self.scenarios, self.obstacle = shocks, exposed, scenarios, obstacle
         self._steps, self._progress = steps, progress
         if not obstacle:
             self._widest, self._held = self._scenario_counts()
-            self.obstacle = "too many common causes with repair are entangled" * (self._widest > MOST_SCENARIOS)
+            if self._widest > MOST_SCENARIOS:
+                self.obstacle = NeedsSimulation("too many common causes with repair are entangled")
 
     @property
     def footprint(self) -> int:
@@ -100,8 +103,8 @@ class ShockAverage:
         members = (self._steps[i] for i in step.members)
         return [self.shocks[key] for key in members if isinstance(key, str) and key in self.shocks]
 
-    def weights(self, times: Floats) -> dict[Cause, Floats]:
-        return {cause: scenarios.weights(times) for cause, scenarios in self.scenarios.items()}
+    def weights(self, instants: Instants) -> dict[Cause, Floats]:
+        return {cause: scenarios.weights(instants) for cause, scenarios in self.scenarios.items()}
 
     def leaf(self, key: str, chances: Chances | None, cases: int) -> Value:
         """A shock needs no chances, as it lasts no time."""
@@ -122,26 +125,26 @@ class ShockAverage:
                 opened.remove(cause)
         return Value(tuple(opened), numbers)
 
-    def chances(self, inputs: Mapping[str, Chances], times: Floats) -> Chances:
+    def chances(self, inputs: Mapping[str, Chances], instants: Instants) -> Chances:
         """The system's, given those of all components but the shocks."""
-        found = np.hstack([values[-1].numbers for values, _ in self._forward(inputs, times)])
+        found = np.hstack([values[-1].numbers for values, _ in self._forward(inputs, instants)])
         return Chances(*np.minimum(found, 1))
 
-    def birnbaum(self, inputs: Mapping[str, Chances], times: Floats) -> dict[str, Floats]:
+    def birnbaum(self, inputs: Mapping[str, Chances], instants: Instants) -> dict[str, Floats]:
         """The derivative of the system's success by each of the `inputs`. A scenario's weight is part of it.
 
         For a shock it is the chance that the system would go down if it struck now.
         """
-        batches = [self._backward(*batch) for batch in self._forward(inputs, times)]
+        batches = [self._backward(*batch) for batch in self._forward(inputs, instants)]
         keys = ((i, step) for i, step in enumerate(self._steps) if isinstance(step, str))
         return {key: np.concatenate([slopes[i] for slopes in batches], axis=-1) for i, key in keys}
 
     def _forward(
-        self, inputs: Mapping[str, Chances], times: Floats
+        self, inputs: Mapping[str, Chances], instants: Instants
     ) -> Iterator[tuple[list[Value], dict[Cause, Floats]]]:
         width = max(min(MOST_SCENARIOS // self._widest, 20 * MOST_SCENARIOS // self._held), 1)
-        for batch in (slice(start, start + width) for start in range(0, max(len(times), 1), width)):
-            weights, values, cases = self.weights(times[batch]), list[Value](), len(times[batch])
+        for batch in (slice(start, start + width) for start in range(0, max(len(instants), 1), width)):
+            weights, values, cases = self.weights(instants[batch]), list[Value](), len(instants[batch])
             for step in self._steps:
                 if isinstance(step, str):
                     given = Chances(*(side[..., batch] for side in inputs[step])) if step in inputs else None

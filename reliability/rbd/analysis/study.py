@@ -9,15 +9,16 @@ import numpy as np
 from pydantic import Field
 
 from standfast.reliability.base.chances import Chances, Floats
-from standfast.reliability.base.errors import within
+from standfast.reliability.base.errors import NeedsSimulation, within
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.record import Number, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.first_failure import first_failure
-from standfast.reliability.rbd.analysis.notes import on_data, on_first_failure, on_outages
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, outages
+from standfast.reliability.rbd.analysis.notes import on_data, on_first_failure, on_outages, refusal
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.transient import digits_held, totals
@@ -99,12 +100,13 @@ class _Presentation:
             tables=[self._over_time(), Table("b_lives", "B-lives", life_columns, lives)],
             plots=self._plots,
             notes=[*notes, *on_data(system, self._age), *on_outages(system), *self._gaps()],
-            needs_simulation=bool(system.needs_simulation) or (self._first.is_defined and not self._first.is_exact),
+            needs_simulation=isinstance(refusal(system), NeedsSimulation)
+            or (self._first.is_defined and not self._first.is_exact),
         )
 
     def _values(self) -> list[Value]:
         system, age, unit, quiet = self._system, self._age, self._unit, not self._is_repaired
-        long_run, cycle, mttf = outages(system), system.cycle(), system.mttf(age)
+        long_run, cycle, mttf = known_outages(system, LONG_RUN), system.cycle(), system.mttf(age)
         mttff = mttf if quiet else math.nan if age else self._first.mean()
         figures = {
             Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"): long_run.up,
@@ -166,7 +168,7 @@ class _Presentation:
         def at_last(chances: Chances) -> str:
             return writing.probability(*chances.at(last)) if when and chances.success[last] >= 0 else ""
 
-        long_run, mean = outages(system), at_last(self._totals.mean)
+        long_run, mean = known_outages(system, LONG_RUN), at_last(self._totals.mean)
         if self._is_repaired and mean and system.parts_that(lambda unit: unit.fails_for_good):
             failures = self._totals.failures[last]
             expected = f", with {writing.number(failures, 3)} failures expected" * bool(failures >= 0)

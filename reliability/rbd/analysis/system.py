@@ -1,26 +1,32 @@
 """The figures of a whole system: its structure, fed with what its components do."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from standfast.reliability.base.chances import Chances, Floats, drop
-from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.periods import LongRun, Period
 from standfast.reliability.base.text import writing
-from standfast.reliability.distributions.integrals import life_percentile, mean_life
+from standfast.reliability.rbd.analysis.lifetime import SystemLife
+from standfast.reliability.rbd.analysis.moments import Moments, Stops
 from standfast.reliability.rbd.analysis.shocks import ShockAverage, shock_average
-from standfast.reliability.rbd.components.assembly import Assembly
-from standfast.reliability.rbd.components.calendar import in_long_run
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import ONCE, Component, unknown
-from standfast.reliability.rbd.components.curve import SMALLEST
 from standfast.reliability.rbd.components.markov import Moment
-from standfast.reliability.rbd.components.period import MOST_TESTS, phases_between_tests
+from standfast.reliability.rbd.components.period import (
+    MOST_TESTS,
+    phases_between_tests,
+    saw_tooth_readings,
+    schedules_of,
+)
 from standfast.reliability.rbd.components.schedule import MOST_STOPS, Phases, phases
 
 Measure = Literal["availability", "reliability"]
+Intensities = dict[str, Floats | float]
 
 _MOST_NUMBERS = 20_000_000
 
@@ -33,61 +39,8 @@ class Cycle(NamedTuple):
     mean_down_time: float
 
 
-class System(Assembly):
+class System(SystemLife):
     """A figure that the parts' data cannot give is NaN."""
-
-    @property
-    def is_convolved(self) -> bool:
-        """Whether its reliability rests on a numerical convolution."""
-        return any(component.is_convolved for component in self.components.values())
-
-    @property
-    def least_held(self) -> float:
-        """The smallest probability that still has its digits."""
-        return 1e10 * SMALLEST if self.is_convolved else 1e-290
-
-    def reliability(self, times: Floats, age: float = 0) -> Chances:
-        """The chances of lasting each further time without repair, having lasted to `age`: R(age + t) / R(age)."""
-        later = super().reliability(age + times)
-        if not age:
-            return later
-        now = self.reliability(np.array([age]))
-        if now.success[0] < self.least_held:
-            raise StandfastError("the system has no chance of surviving to this age", "age")
-        lost = drop(now, later)
-        # Over a short stretch that difference cancels, so integrate the density there instead.
-        little, brief = (0.1, 0.03) if self.is_convolved else (1e-4, 1e-3)
-        short = (lost < little * np.minimum(*now)) & (times < brief * age)
-        if short.any() and not self.parts_that(lambda unit: unit.has_constant_life):
-            nodes, weights = np.polynomial.legendre.leggauss(6)
-            inside = age + times[short, None] * (nodes + 1) / 2
-            lost[short] = self.density(inside.ravel()).reshape(inside.shape) @ weights * times[short] / 2
-        return Chances(np.minimum(later.success / now.success, 1), np.clip(lost / now.success, 0, 1))
-
-    def hazard(self, times: Floats, reliability: Chances | None = None) -> Floats:
-        """f / R. The `reliability` at these times may be handed in, if it is known."""
-        survival = (reliability or self.reliability(times)).success
-        with np.errstate(over="ignore"):
-            return self.density(times) / np.where(survival > self.least_held, survival, np.nan)
-
-    @property
-    def has_lifetime(self) -> bool:
-        """A part that never fails does not stand in the way, unless all are such."""
-        timed = {unit.has_lifetime for unit in self.units.values() if not unit.never_fails}
-        return timed == {True} or not self.units
-
-    def mttf(self, age: float = 0) -> float:
-        """The mean time to failure without repair, ∫ R dt; with an age, the mean remaining life."""
-        if not self.has_lifetime:
-            return math.nan
-        area = mean_life(lambda times: self.reliability(age + times), self.least_held)
-        return area and area / self.reliability(np.array([age])).at(0)[0]
-
-    def b_life(self, fraction: float, age: float = 0) -> float:
-        """The further time within which this fraction of systems fails, without repair."""
-        if not self.has_lifetime:
-            return math.nan
-        return life_percentile(lambda times: self.reliability(times, age), fraction)
 
     @property
     def repaired_together(self) -> list[str]:
@@ -106,105 +59,102 @@ class System(Assembly):
         return {key: component for key, component in self.components.items() if key not in shocked}
 
     @cached_property
-    def tested(self) -> list[Component]:
-        return [component for component in self.components.values() if component.calendars]
+    def is_tested(self) -> bool:
+        return any(component.is_tested for component in self.components.values())
 
     @cached_property
-    def phases(self) -> Phases | None:
-        """The joint states of its units that keep step; None if they are too many."""
-        schedules = {key: c.schedule for key, c in self.independent.items() if c.schedule}
-        if not (self.tested and self.has_availability):
-            return phases(schedules)
-        most = _MOST_NUMBERS / (len(self.components) + (self.shocks.footprint if self.shocks else 0))
-        return phases_between_tests(self.tested, schedules, self.long_run_at, most)
+    def keeps_step(self) -> bool:
+        """Whether some of its components follow the calendar for ever, by their tests or by their stops."""
+        return any(component.keeps_step for component in self.components.values())
 
     @cached_property
-    def _obstacle(self) -> str:
+    def obstacle(self) -> NeedsSimulation | None:
+        """Why only a simulation gives its availability, whatever the period."""
         obstacles = (component.obstacle for component in self.components.values())
-        return next(filter(None, obstacles), self.shocks.obstacle if self.shocks else "")
-
-    @property
-    def needs_simulation(self) -> str:
-        """Why only a simulation gives its availability, or its steady state; empty if both can be computed."""
-        if self._obstacle or self.phases:
-            return self._obstacle
-        names = writing.names(self.parts_that(lambda unit: bool(unit.schedule or unit.calendars)))
-        if self.tested:
-            limit = f"{MOST_TESTS} in the longest interval, and fewer in a large plant"
-            return f"{names} have too many tests to average over; the limit is {limit}"
-        return f"{names} keep step, and their common period holds more than {MOST_STOPS} stops"
-
-    @property
-    def why_no_availability(self) -> str:
-        """Why it has none in the long run. If it still `has_availability`, that is over time only."""
-        if parts := self.repaired_together:
-            return f"dependence joins first lives only, and {writing.names(parts)} can be repaired"
-        return self.needs_simulation and f"{self.needs_simulation}; a simulation can estimate it"
+        return next(filter(None, obstacles), self.shocks.obstacle if self.shocks else None)
 
     @property
     def has_availability(self) -> bool:
-        return not (self._obstacle or self.repaired_together)
+        """Whether it has an exact one over time. The long run also needs its `phases`."""
+        return not (self.obstacle or self.repaired_together)
 
-    def averaged(self, inputs: Mapping[str, Chances], times: Floats) -> Chances:
-        """Its chances at some times, from those of the components. See `ShockAverage` for the exposed ones."""
+    def check(self, period: Period) -> None:
+        """Raises `NeedsSimulation` if no exact method gives its availability over a period.
+
+        Raises a plain `StandfastError` if that has no meaning.
+        """
+        if parts := self.repaired_together:
+            raise StandfastError(f"dependence joins first lives only, and {writing.names(parts)} can be repaired")
+        if self.obstacle:
+            raise NeedsSimulation(self.obstacle.cause)
+        if not isinstance(period, LongRun) or self.phases:
+            return
+        names = writing.names(self.parts_that(lambda unit: unit.keeps_step))
+        if self.is_tested:
+            limit = f"{MOST_TESTS} in the longest interval, and fewer in a large plant"
+            raise NeedsSimulation(f"{names} have too many tests to average over; the limit is {limit}")
+        raise NeedsSimulation(f"{names} keep step, and their common period holds more than {MOST_STOPS} stops")
+
+    def averaged(self, inputs: Mapping[str, Chances], instants: Instants) -> Chances:
+        """Its chances at some instants, from those of the components. See `ShockAverage` for the exposed ones."""
         if self.shocks:
-            return self.shocks.chances(inputs, times)
-        return self.structure.chances(inputs, len(times), self.progress)
+            return self.shocks.chances(inputs, instants)
+        return self.structure.chances(inputs, len(instants), self.progress)
 
-    def birnbaum(self, inputs: Mapping[str, Chances], times: Floats) -> dict[str, Floats]:
+    def birnbaum(self, inputs: Mapping[str, Chances], instants: Instants) -> dict[str, Floats]:
         """The derivatives of `averaged`."""
         if self.shocks:
-            return self.shocks.birnbaum(inputs, times)
-        return self.structure.birnbaum(inputs, len(times), self.progress)
+            return self.shocks.birnbaum(inputs, instants)
+        return self.structure.birnbaum(inputs, len(instants), self.progress)
 
-    def exposed_at(self, times: Floats) -> dict[str, Moment]:
-        """What each component that shocks strike does at these times, in each scenario."""
+    def exposed_at(self, instants: Instants) -> dict[str, Moment]:
+        """What each component that shocks strike does at these instants, in each scenario."""
         if not (shocks := self.shocks):
             return {}
-        return {key: shocks.scenarios[c].moment(self.components[key], times) for key, c in shocks.exposed.items()}
+        return {key: shocks.scenarios[c].moment(self.components[key], instants) for key, c in shocks.exposed.items()}
 
-    def inputs_at(self, times: Floats) -> dict[str, Chances]:
-        inputs = {key: component.availability(times) for key, component in self.independent.items()}
-        return inputs | {key: now.chances for key, now in self.exposed_at(times).items()}
+    def inputs_at(self, instants: Instants, scheduled: Mapping[str, Floats] | None = None) -> dict[str, Chances]:
+        """The chances of its components. Those that are `scheduled` are up with the chances given."""
+        inputs = {}
+        for key, component in self.independent.items():
+            if scheduled and key in scheduled:
+                inputs[key] = Chances(scheduled[key], 1 - scheduled[key])
+            elif instants.in_long_run:
+                inputs[key] = component.long_run_chances(instants.readings)
+            else:
+                inputs[key] = component.availability(instants.readings)
+        return inputs | {key: now.chances for key, now in self.exposed_at(instants).items()}
 
     def availability(self, times: Floats) -> Chances:
         """The chances of being up and down at each time, starting new."""
-        return self.averaged(self.inputs_at(times), times) if self.has_availability else unknown(times)
+        if not self.has_availability:
+            return unknown(times)
+        return self.averaged(self.inputs_at(Instants(times)), Instants(times))
+
+    def chances(self, measure: Measure, time: float | None) -> Chances:
+        """One figure. Without a time, availability is that of the steady state."""
+        if measure == "reliability":
+            return self.reliability(np.array([math.nan if time is None else time]))
+        return self.steady_state if time is None else self.availability(np.array([time]))
 
     @property
-    def _shock_rates(self) -> dict[str, float]:
+    def _shock_rates(self) -> Intensities:
         shocks = self.shocks.shocks if self.shocks else {}
         return {key: self.maker.shock(cause).failure_rate or 0.0 for key, cause in shocks.items()}
 
-    def course(self, times: Floats, with_intensity: bool = True) -> tuple[Chances, Floats]:
-        """As `Component.course`. The failure intensity is w = Σ Bᵢ wᵢ over the components and the shocks."""
+    def courses(self, times: Floats) -> tuple[dict[str, Chances], Intensities]:
+        """The `Component.course` of each of its components, and the rate of each shock."""
         own = {key: component.course(times) for key, component in self.independent.items()}
-        own |= {key: (now.chances, now.failures) for key, now in self.exposed_at(times).items()}
+        own |= {key: (now.chances, now.failures) for key, now in self.exposed_at(Instants(times)).items()}
         inputs = {key: chances for key, (chances, _) in own.items()}
-        rates: dict[str, Floats | float] = {**{key: rate for key, (_, rate) in own.items()}, **self._shock_rates}
-        slopes = self.birnbaum(inputs, times) if with_intensity else {}
+        return inputs, {key: rate for key, (_, rate) in own.items()} | self._shock_rates
+
+    def course(self, times: Floats) -> tuple[Chances, Floats]:
+        """As `Component.course`. The failure intensity is w = Σ Bᵢ wᵢ over the components and the shocks."""
+        inputs, rates = self.courses(times)
+        slopes = self.birnbaum(inputs, Instants(times))
         terms = (np.atleast_2d(slope * rates[key]).sum(axis=0) for key, slope in slopes.items())
-        return self.averaged(inputs, times), sum(terms, np.zeros(len(times)))
-
-    def certain_failures(self, horizon: float, most: int) -> tuple[Floats, Floats, Floats]:
-        """The times at which constant lives and repairs end, the availability just before, and the chance of a failure.
-
-        Raises `Unresolved` if a component has more than `most` such times.
-        """
-        jumping = {key: times for key, c in self.independent.items() if len(times := c.jumps(horizon, most))}
-        if not jumping:
-            return np.zeros(0), np.zeros(0), np.zeros(0)
-        times = np.unique(np.concatenate(list(jumping.values())))
-        times = times[np.diff(times, append=np.inf) > 1e-12 * times]  # the same but for rounding
-        before, after = (
-            {key: self.components[key].course(times * shift)[0].success for key in jumping}
-            for shift in (1 - 1e-11, 1 + 1e-13)
-        )
-        inputs = {key: c.course(times)[0] for key, c in self.independent.items() if key not in jumping}
-        inputs |= {key: now.chances for key, now in self.exposed_at(times).items()}
-        return times, *_failures_at_changes(
-            lambda up: self.averaged(inputs | {key: Chances(p, 1 - p) for key, p in up.items()}, times), before, after
-        )
+        return self.averaged(inputs, Instants(times)), sum(terms, np.zeros(len(times)))
 
     @property
     def memory(self) -> float:
@@ -213,94 +163,95 @@ class System(Assembly):
         in_standby = {part for leaf in groups for part in leaf.parts}
         return max((unit.memory(part in in_standby) for part, unit in self.units.items()), default=0)
 
-    def chances(self, measure: Measure, time: float | None) -> Chances:
-        """One figure. Without a time, availability is that of the steady state."""
-        if measure == "reliability":
-            return self.reliability(np.array([math.nan if time is None else time]))
-        return self.steady_state if time is None else self.availability(np.array([time]))
+    def mean(self, moments: Moments) -> Chances:
+        """The shares of time up and down over a period, as one case."""
+        each = self.averaged(moments.inputs, moments.instants)
+        return Chances(*(np.minimum(side[None] @ moments.shares, 1) for side in each))
 
-    def steady_inputs(self, scheduled: Mapping[str, Floats], times: Floats) -> tuple[dict[str, Chances], Floats]:
-        """The arguments of `averaged` at times of the `phases`, given the chance that each scheduled unit is up."""
+    def _intensities(self, instants: Instants) -> Intensities:
+        if not instants.in_long_run:
+            return self.courses(instants.readings)[1]
+        rates = {key: component.long_run_intensity(instants.readings) for key, component in self.independent.items()}
+        return self._shock_rates | rates | {key: now.failures for key, now in self.exposed_at(instants).items()}
 
-        def chances(key: str, component: Component) -> Chances:
-            if key in scheduled:
-                return Chances(scheduled[key], 1 - scheduled[key])
-            if component.calendars:
-                return component.availability(times)
-            return Chances(*(np.broadcast_to(side, len(times)) for side in component.steady_state()))
+    def random_failures(self, moments: Moments) -> dict[str, float]:
+        """The failures per unit of time over a period that each component or shock sets off, but for certain stops.
 
-        inputs = {key: chances(key, component) for key, component in self.independent.items()}
-        return inputs | {key: now.chances for key, now in self.exposed_at(times).items()}, times
+        They are the mean of Bᵢ wᵢ: its own intensity of failure times its Birnbaum importance.
+        """
+        rates = self._intensities(moments.instants)
+        if not any(map(np.any, rates.values())):
+            return dict.fromkeys(rates, 0.0)
+        slopes = self.birnbaum(moments.inputs, moments.instants)
+        return {key: float((slopes[key] * rate * moments.shares).sum()) for key, rate in rates.items()}
+
+    @property
+    def most_moments(self) -> float:
+        """How many it can be averaged over."""
+        return _MOST_NUMBERS / max(len(self.components) + (self.shocks.footprint if self.shocks else 0), 1)
+
+    @cached_property
+    def phases(self) -> Phases | None:
+        """The joint states of its units that keep step; None if they are too many."""
+        schedules = schedules_of(self.independent)
+        if not (self.is_tested and self.has_availability):
+            return phases(schedules)
+        tested = [component for component in self.components.values() if component.is_tested]
+        return phases_between_tests(tested, schedules, self.long_run_at, self.most_moments)
 
     def long_run_at(self, readings: Floats) -> Chances:
         """Its chances at some positive readings of the calendar of its tests, once it has forgotten that it was new."""
-        up = {key: c.schedule.at(readings).success for key, c in self.independent.items() if c.schedule}
-        return self.averaged(*self.steady_inputs(up, in_long_run(readings)))
+        instants = Instants(readings, in_long_run=True)
+        return self.averaged(self.inputs_at(instants), instants)
+
+    def saw_tooth_readings(self) -> Floats:
+        """Those at which to plot `long_run_at`, if it `is_tested`."""
+        return saw_tooth_readings(self.components.values())
+
+    def peak_unavailability(self) -> float:
+        """In the long run. It lies just before a test or a scheduled change, or else at one of the phases."""
+        assert self.phases is not None
+        inputs, instants, _ = self.long_run
+        peak = max(self.averaged(inputs, instants).failure.max(), self.steady_state.failure[0])
+        if self.is_tested:
+            peak = max(peak, self.long_run_at(self.phases.edges[1:] * (1 - 1e-12)).failure.max())
+        return float(peak)
 
     @cached_property
-    def in_phases(self) -> tuple[dict[str, Chances], Floats]:
-        """The `steady_inputs` in all its `phases`."""
+    def long_run(self) -> Moments:
+        """It must have `phases`."""
         assert self.phases is not None
-        return self.steady_inputs(self.phases.up, self.phases.times)
+        instants = self.phases.instants
+        return Moments(self.inputs_at(instants, self.phases.up), instants, self.phases.shares)
+
+    @cached_property
+    def scheduled_stops(self) -> Stops:
+        """The changes between its `phases`."""
+        assert self.phases is not None
+        up, _, before, after, rates, instants, *_ = self.phases
+        if not up:
+            return Stops.none()
+        old, new = ({key: is_up[phase] for key, is_up in up.items()} for phase in (before, after))
+        return Stops(self.inputs_at(instants[before], old), instants[before], rates, old, new)
+
+    def scheduled_failures(self) -> Floats:
+        """The frequency with which each change of phase brings the system down."""
+        return self.scheduled_stops.failures(self.averaged)[1] * self.scheduled_stops.rates
 
     @cached_property
     def steady_state(self) -> Chances:
         """The shares of time up and down in the long run, averaged over the phases of units that keep step."""
-        if not (self.has_availability and self.phases):
-            return unknown(ONCE)
-        return Chances(*(np.minimum(side[None] @ self.phases.shares, 1) for side in self.averaged(*self.in_phases)))
-
-    @cached_property
-    def random_failures(self) -> dict[str, float]:
-        """The failures per unit of time in the long run that each component or shock sets off, but for scheduled stops.
-
-        They are the mean of Bᵢ wᵢ: its own intensity of failure times its Birnbaum importance.
-        """
-        assert self.phases is not None
-        (inputs, times), rates = self.in_phases, dict[str, Floats | float](self._shock_rates)
-        for key, component in self.independent.items():
-            rates[key] = component.course(times)[1] if component.calendars else component.frequency()
-            rates[key] *= not component.schedule
-        rates |= {key: now.failures for key, now in self.exposed_at(times).items()}
-        if not any(map(np.any, rates.values())):
-            return dict.fromkeys(rates, 0.0)
-        slopes = self.birnbaum(inputs, times)
-        return {key: float((slopes[key] * rate * self.phases.shares).sum()) for key, rate in rates.items()}
+        return self.mean(self.long_run) if self.has_availability and self.phases else unknown(ONCE)
 
     @cached_property
     def frequency(self) -> float:
         """Failures per unit of time in the long run."""
         if not (self.has_availability and self.phases):
             return math.nan
-        return sum(self.random_failures.values()) + float(self.scheduled_failures().sum())
-
-    def scheduled_failures(self) -> Floats:
-        """The frequency with which each change of phase brings the system down."""
-        assert self.phases is not None
-        up, _, before, after, rates, times, *_ = self.phases
-        if not up:
-            return rates
-        old, new = ({key: is_up[phase] for key, is_up in up.items()} for phase in (before, after))
-        return (
-            _failures_at_changes(lambda up: self.averaged(*self.steady_inputs(up, times[before])), old, new)[1] * rates
-        )
+        return sum(self.random_failures(self.long_run).values()) + float(self.scheduled_failures().sum())
 
     def cycle(self) -> Cycle:
         up, down = self.steady_state.at(0)
         if (frequency := self.frequency) > 0:
             return Cycle(frequency, up / frequency, down / frequency)
         return Cycle(frequency, math.nan, math.nan)
-
-
-def _failures_at_changes(
-    system: Callable[[Mapping[str, Floats]], Chances], old: Mapping[str, Floats], new: Mapping[str, Floats]
-) -> tuple[Floats, Floats]:
-    """The chance of being up before some units change from their `old` states to `new` ones, and of going down then.
-
-    If one unit stops just as another starts, the chances before and after only bound that. It is NaN unless the
-    bounds agree, as they do in series and in parallel.
-    """
-    first, last = system(old), system(new)
-    either, both = (system({key: pick(old[key], new[key]) for key in old}) for pick in (np.maximum, np.minimum))
-    least, most = np.maximum(drop(first, last), 0), np.minimum(drop(either, last), drop(first, both))
-    return first.success, np.where(most - least <= 1e-9 * most + 1e-15 * np.minimum(*both), least, np.nan)

@@ -14,6 +14,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, present, varied
 from standfast.reliability.rbd.analysis.system import System
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Series, Table
 
 _MOST_BARS = 14
@@ -83,7 +84,7 @@ class Tornado:
         system, found = self._system, np.zeros(len(changes))
         causes = (leaf.cause for leaf in system.structure.leaves.values() if leaf.cause)
         struck = {part for cause in causes for part in cause.parts}
-        in_batches = in_batches and not system.parts_that(lambda unit: bool(unit.schedule or unit.calendars))
+        in_batches = in_batches and not system.keeps_step
         batched = [i for i, (name, _) in enumerate(changes) if in_batches and name not in struck]
         for start in range(0, len(batched), _AT_ONCE):
             some = batched[start : start + _AT_ONCE]
@@ -96,7 +97,8 @@ class Tornado:
     def _hours_down(self, changes: Sequence[_Change]) -> Floats:
         """One case for each change, in which only the components that hold its part differ from those as drawn."""
         system, leaves = self._system, self._system.structure.leaves
-        inputs, times = system.steady_inputs({}, np.full(len(changes), np.inf))
+        times = Instants.steady(len(changes))
+        inputs = system.inputs_at(times)
         inputs |= {key: Chances(*np.array(inputs[key])) for key in system.independent}
         holders: dict[str, list[str]] = {}
         for key in system.independent:

@@ -9,7 +9,9 @@ import numpy as np
 from standfast.reliability.base.antiderivative import Antiderivative, antiderivative
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.quadrature import Unresolved
+from standfast.reliability.rbd.analysis.moments import Stops
 from standfast.reliability.rbd.analysis.system import System
+from standfast.reliability.rbd.components.calendar import Instants
 
 MOST_PANELS = 20_000
 _MOST_WORK = 2_000_000
@@ -51,7 +53,8 @@ def totals(system: System, times: Floats, age: float = 0, reliability: Chances |
             areas = integrated(system, curves, np.unique(times[later]), age)(times[later])
             found[:2, later] = np.minimum(areas[:2] / times[later], 1)
         if system.is_repairable:
-            stops, _, failures = system.certain_failures(float(times.max()), MOST_PANELS)
+            certain = certain_stops(system, float(times.max()))
+            stops, failures = certain.instants.readings, certain.failures(system.averaged)[1]
             found[2] = np.append(0, np.cumsum(failures))[np.searchsorted(stops, times * (1 + 1e-14), side="right")]
             found[2, later] += areas[2] if later.any() else 0
     except Unresolved:
@@ -59,18 +62,33 @@ def totals(system: System, times: Floats, age: float = 0, reliability: Chances |
     return Totals(Chances(*found[:2]), found[2])
 
 
+def certain_stops(system: System, horizon: float) -> Stops:
+    """Where constant lives, repairs and renewals begin and end, from new up to a horizon. Raises `Unresolved`."""
+    jumps = {key: component.jumps(horizon, MOST_PANELS) for key, component in system.independent.items()}
+    jumps = {key: own for key, own in jumps.items() if len(own)}
+    if not jumps:
+        return Stops.none()
+    times = np.unique(np.concatenate(list(jumps.values())))
+    times = times[np.diff(times, append=np.inf) > 1e-12 * times]  # the same but for rounding
+    old, new = {}, {}
+    for key, own in jumps.items():
+        component, places = system.components[key], times.searchsorted(own)
+        new[key] = component.course(times * (1 + 1e-13))[0].success
+        old[key] = new[key].copy()  # its drift across another's stop is no jump
+        old[key][places] = component.course(times * (1 - 1e-11))[0].success[places]
+    return Stops(system.courses(times)[0], Instants(times), np.ones(len(times)) / horizon, old, new)
+
+
 def integrated(system: System, curves: Callable[[Floats], Floats], times: Floats, age: float = 0) -> Antiderivative:
     """Curves of a system, integrated to the precision that its components allow. The `times` are sorted and positive.
 
-    Panels grow fourfold from the quickest time of any unit, and end at the units' landmarks. Raises `Unresolved`.
+    Panels grow fourfold from the quickest time of any unit, and end at the components' landmarks. Raises `Unresolved`.
     """
     horizon, units = float(times[-1]), system.units.values()
     most = min(MOST_PANELS, max(_MOST_WORK // len(system.structure.steps), 1000))
     first = min([horizon, *(unit.quickest for unit in units)])
     graded = horizon / 4.0 ** np.arange(min(math.ceil((math.log(horizon) - math.log(first)) / math.log(4)), 500) + 1)
-    marks = np.concatenate(
-        [[0], graded, *(one.landmarks(age + horizon, most) - age for one in (*units, *system.tested))]
-    )
+    marks = np.concatenate([[0], graded, system.landmarks(age + horizon, most) - age])
     return antiderivative(curves, np.unique(np.clip(marks, 0, horizon)), times, 10.0 ** -digits_held(system), most)
 
 
@@ -96,14 +114,16 @@ class Vesely:
     def __init__(self, system: System) -> None:
         """Raises `Unresolved`."""
         self._system, self._horizon = system, 64 * system.memory or 1.0
-        if system.tested and system.phases:
+        if system.is_tested and system.phases:
             period = float(system.phases.edges[-1])
             self._horizon = 2 * period * math.ceil(self._horizon / period / 2)
         first = min([self._horizon, *(unit.quickest for unit in system.units.values())]) / 64
         if not 0 < first < self._horizon < math.inf:
             raise Unresolved
         self._integral = integrated(system, self._rate, np.geomspace(first, self._horizon, 200))
-        self._stops, up, failures = system.certain_failures(self._horizon, MOST_PANELS)
+        certain = certain_stops(system, self._horizon)
+        self._stops = certain.instants.readings
+        up, failures = certain.failures(system.averaged)
         with np.errstate(divide="ignore"):
             self._at_stops = np.cumsum(-np.log1p(-np.minimum(failures / np.maximum(up, 1e-300), 1)))
         self._at_start = -system.availability(np.zeros(1)).log_success()

@@ -52,7 +52,7 @@ class Distribution:
 
 
 def too_many(what: str) -> NeedsSimulation:
-    return NeedsSimulation(f"{what}. A simulation can estimate the output")
+    return NeedsSimulation(what)
 
 
 class Algebra:

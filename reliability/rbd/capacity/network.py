@@ -93,7 +93,7 @@ class Network(NamedTuple):
             if count + len(boxes) > (most := min(MOST_BOXES, _MOST_LINKS_IN_ALL // len(self.links))):
                 raise NeedsSimulation(
                     f"blocks that are neither in series nor in parallel have over {most} states with a flow of their "
-                    "own. A simulation can estimate the output"
+                    "own"
                 )
             order = np.arange(len(levels))[:, None]
             low = np.where(order < short, kept[:, boxes], low[:, boxes])

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats, Indices, constant
-from standfast.reliability.base.errors import NeedsSimulation
-from standfast.reliability.base.progress import Progress
+from standfast.reliability.base.periods import Period
+from standfast.reliability.rbd.analysis.averaging import moments_of
 from standfast.reliability.rbd.analysis.scenarios import Scenarios
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.capacity.distributions import Algebra, Distribution, merged, too_many
@@ -18,7 +18,7 @@ from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.shortfall import Shortfall
 from standfast.reliability.rbd.capacity.standby import standby_flow
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.components.calendar import ages
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.structure.leaves import Cause, Leaf
 from standfast.reliability.rbd.structure.structure import Structure
 from standfast.reliability.studies.demand import Demand
@@ -34,55 +34,55 @@ Starts = Mapping[int, Distribution]
 
 
 class Output(System):
-    """A plant at a `time`, or in the long run. To its base class it is up while it meets the demand.
+    """A plant over a `period`. To its base class it is up while it meets the demand.
 
-    That class supplies the chances of each component, and the moments of the long run that are averaged over.
+    That class supplies the chances of each component, and the moments that are averaged over.
     """
 
     def __init__(
         self,
         ratings: Ratings,
         demand: Demand,
-        time: float | None,
-        progress: Progress,
+        period: Period,
+        maker: Components,
         alternatives: Alternatives | None = None,
     ) -> None:
-        maker = Components(ratings.hierarchy.project.parts, progress)
-        self.ratings, self.shortfall, self._time = ratings, Shortfall(demand, ratings.step), time
+        self.ratings, self.shortfall, self.period = ratings, Shortfall(demand, ratings.step), period
         self.program, self._size = Program(ratings, maker, alternatives or {}), 0
         self._keys = {index: supply.leaf.key for index, supply in self.program.supplies.items()}
         leaves = {self._keys[index]: supply.leaf for index, supply in self.program.supplies.items()}
         super().__init__(Structure(tuple(leaves), leaves), maker)
-        if not self.has_availability:
-            raise NeedsSimulation(f"there is no exact output: {self.why_no_availability}")
+        if not self.has_availability:  # the standby blocks' flows are not to be had either
+            self.check(period)
         self._standby = {
             index: standby_flow(leaf, block, ratings, maker)
             for index, (leaf, _, block) in self.program.supplies.items()
             if block
         }
+        self.check(period)
 
-    def _starts(self, inputs: Mapping[str, Chances], times: Floats) -> Starts:
+    def _starts(self, inputs: Mapping[str, Chances], instants: Instants) -> Starts:
         program, found = self.program, dict[int, Distribution]()
         scenarios = self.shocks.scenarios if self.shocks else {}
         for index, step in enumerate(program.steps):
             if isinstance(step, Cause):
-                found[index] = Distribution(np.arange(len(scenarios[step])), scenarios[step].weights(times))
+                found[index] = Distribution(np.arange(len(scenarios[step])), scenarios[step].weights(instants))
         for index, (leaf, flow, _) in program.supplies.items():
             given = (program.variables[leaf.cause],) if leaf.cause in scenarios and not leaf.is_shock else ()
             if index in self._standby:
-                found[index] = Distribution(self._standby[index].levels, self._standby_chances(index, times), given)
+                found[index] = Distribution(self._standby[index].levels, self._standby_chances(index, instants), given)
             else:  # a shock after which units are repaired lasts no time
-                both = np.array((inputs.get(self._keys[index]) or constant(1, 0, like=times))[::-1])
+                both = np.array((inputs.get(self._keys[index]) or constant(1, 0, like=instants.readings))[::-1])
                 found[index] = Distribution(np.unique([0, flow]), both if flow else both.sum(axis=0)[None], given)
         return found
 
-    def _standby_chances(self, index: int, times: Floats) -> Floats:
+    def _standby_chances(self, index: int, instants: Instants) -> Floats:
         (chain, _, at_level), leaf = self._standby[index], self.program.supplies[index].leaf
         scenarios = self.shocks.scenarios.get(leaf.cause) if self.shocks and leaf.cause else None
         if isinstance(scenarios, Scenarios):
-            found = scenarios.expected(chain, at_level, times)
+            found = scenarios.expected(chain, at_level, instants)
         else:
-            distinct, places = np.unique(ages(times), return_inverse=True)
+            distinct, places = np.unique(instants.ages, return_inverse=True)
             found = chain.expected(distinct, at_level)[:, places]
         if np.isnan(found).any():
             raise too_many(f"the large Markov chain of {leaf.description} does not settle")
@@ -100,20 +100,23 @@ class Output(System):
                 raise too_many("the output has too many levels for so many tests or stops")
             done += len(some)
 
-    def averaged(self, inputs: Mapping[str, Chances], times: Floats) -> Chances:
-        short = np.zeros(len(times))
-        for some, plant in self._batches(self._starts(inputs, times), len(times)):
+    def averaged(self, inputs: Mapping[str, Chances], instants: Instants) -> Chances:
+        short = np.zeros(len(instants))
+        for some, plant in self._batches(self._starts(inputs, instants), len(instants)):
             short[some] = (self.shortfall.amount(plant.levels) / self.shortfall.mean) @ plant.chances
         return Chances(np.maximum(1 - short, 0), short)
 
     @cached_property
     def moments(self) -> tuple[Starts, Floats]:
         """What the supplies do at the moments that are averaged over, and the share of each moment."""
-        if self._time is not None:
-            return self._starts(self.inputs_at(times := np.array([self._time])), times), np.ones(1)
-        if self.phases is None:
-            raise NeedsSimulation(f"there is no exact output: {self.why_no_availability}")
-        return self._starts(*self.in_phases), self.phases.shares
+        inputs, instants, shares = moments_of(self, self.period, self._curves)
+        return self._starts(inputs, instants), shares
+
+    def _curves(self, times: Floats) -> Floats:
+        """What must be integrated well: the shortfall, and each component, since other levels of output count too."""
+        inputs = self.courses(times)[0]
+        distinct = {component: inputs[key].failure for key, component in self.independent.items()}
+        return np.array([*self.averaged(inputs, Instants(times)), *distinct.values()])
 
     @cached_property
     def distribution(self) -> tuple[Indices, Floats]:

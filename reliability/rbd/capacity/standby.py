@@ -37,7 +37,7 @@ def standby_flow(leaf: Leaf, block: Hardware, ratings: Ratings, maker: Component
 
 
 def _no_chain(leaf: Leaf, reason: str) -> NeedsSimulation:
-    return NeedsSimulation(f"no exact method gives the output of {leaf.description}: {reason}. A simulation can")
+    return NeedsSimulation(f"no exact method gives the output of {leaf.description}: {reason}")
 
 
 class _Flowing(NamedTuple):

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
+from standfast.reliability.base.periods import instant_or_long_run
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
@@ -23,6 +24,7 @@ from standfast.reliability.rbd.capacity import figures
 from standfast.reliability.rbd.capacity.drawn import usual_demand
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.shares import Item, ItemShares, item_of, ranked
 from standfast.reliability.rbd.structure.compiler import without_collection
 from standfast.reliability.studies import literature
@@ -45,7 +47,8 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 
 def _run(project: Project, inputs: ProductionInputs, progress: Progress) -> Result:
     with within("diagram"), without_collection():
-        output = Output(Ratings(Hierarchy(project, inputs.diagram)), inputs.demand, inputs.time, progress)
+        ratings, maker = Ratings(Hierarchy(project, inputs.diagram)), Components(project.parts, progress)
+        output = Output(ratings, inputs.demand, instant_or_long_run(inputs.time), maker)
         return _Presentation(project, inputs.time, output).result()
 
 

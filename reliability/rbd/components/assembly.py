@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -41,7 +42,8 @@ class Components:
 
     def with_part(self, name: str, part: Part) -> Components:
         """The same with one part changed. What does not hold that part is not solved again."""
-        changed = Components({**self._parts, name: part}, self.progress, self._stretch)
+        changed = copy.copy(self)
+        changed._parts = {**self._parts, name: part}
         changed._units = {key: unit for key, unit in self._units.items() if key != name}
         changed._made = {
             key: (leaf, component)
@@ -130,6 +132,10 @@ class Assembly(Item):
     @cached_property
     def is_repairable(self) -> bool:
         return any(unit.is_repairable for unit in self.units.values())
+
+    def landmarks(self, horizon: float, most: int) -> Floats:
+        distinct = dict.fromkeys(self.components.values())
+        return np.concatenate([np.zeros(0), *(component.landmarks(horizon, most) for component in distinct)])
 
     def each(self, figure: Callable[[Component], Chances]) -> dict[str, Chances]:
         return {key: figure(component) for key, component in self.components.items()}

@@ -1,26 +1,47 @@
 """When proof tests fall.
 
 A tested unit never settles to one availability: it follows a saw-tooth for ever. So its long run is a curve too, over
-the readings of the calendar. Wherever times are asked for, `in_long_run` marks such a reading by a minus sign.
+the readings of the calendar.
 """
 
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.base.chances import Floats
+from standfast.reliability.base.chances import Floats, Indices
 from standfast.reliability.base.quadrature import Unresolved
 
 
-def in_long_run(readings: Floats) -> Floats:
-    """Times that stand for these positive readings of the calendar, in a plant that has forgotten that it was new."""
-    return -readings
+@dataclass(frozen=True, eq=False)
+class Instants:
+    """Some `readings` of the calendar.
 
+    They are the times since the plant was new or, `in_long_run`, those of a plant that has forgotten that it was new.
+    """
 
-def ages(times: Floats) -> Floats:
-    """The times since the plant was new, which are infinite in the long run."""
-    return np.where(times < 0, np.inf, times)
+    readings: Floats
+    in_long_run: bool = False
+
+    @classmethod
+    def steady(cls, count: int) -> "Instants":
+        """Instants of the long run of a plant without tests, where the reading makes no difference."""
+        return cls(np.full(count, np.inf), in_long_run=True)
+
+    @property
+    def ages(self) -> Floats:
+        """The times since the plant was new, which are infinite in the long run."""
+        return np.full(len(self), np.inf) if self.in_long_run else self.readings
+
+    def __len__(self) -> int:
+        return len(self.readings)
+
+    def __getitem__(self, which: slice | Indices) -> "Instants":
+        return Instants(self.readings[which], self.in_long_run)
+
+    def tiled(self, count: int) -> "Instants":
+        return Instants(np.tile(self.readings, count), self.in_long_run)
 
 
 def as_typed(time: float) -> Fraction:
@@ -36,16 +57,18 @@ class Calendar(NamedTuple):
     first: Fraction
     interval: Fraction
 
-    def last_test(self, times: Floats) -> tuple[Floats, Floats]:
-        """The number of the last test before each time, and how long ago it was.
+    def last_test(self, instants: Instants) -> tuple[Floats, Floats]:
+        """The number of the last test before each instant, and how long ago it was.
 
         A test at that very time is still to come. Before the first, the number is −1 and the time is that since new.
         """
-        readings, first, interval = np.abs(times), float(self.first), float(self.interval)
+        readings, first, interval = instants.readings, float(self.first), float(self.interval)
         with np.errstate(over="ignore", invalid="ignore"):
             numbers = np.ceil((readings * (1 - 1e-14) - first) / interval) - 1
             since = np.clip(readings - first - numbers * interval, 0, interval)
-        is_untested = (times >= 0) & (numbers < 0)
+        if instants.in_long_run:
+            return numbers, since
+        is_untested = numbers < 0
         return np.where(is_untested, -1, numbers), np.where(is_untested, readings, since)
 
     def tests(self, horizon: float, most: float) -> Floats:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats, constant
+from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.rbd.components.calendar import Calendar
@@ -43,6 +44,13 @@ class Item(ABC):
     def density(self, times: Floats) -> Floats:
         """The density of that life."""
 
+    def landmarks(self, horizon: float, most: int) -> Floats:
+        """Times at which its curves have corners, or between which no peak can hide.
+
+        Raises `Unresolved` if there are over `most` up to the horizon.
+        """
+        return np.zeros(0)
+
     @abstractmethod
     def states(self, repaired: bool) -> States | None:
         """Its Markov states, with or without repair. It has none unless all the laws that count are exponential."""
@@ -62,11 +70,21 @@ class Component(Item):
 
     Components are independent of one another, with two exceptions that the system averages out: those with a
     `schedule` or with `calendars` of tests keep step, and those under a common cause depend on the time since its last
-    shock. One that has `calendars` also takes times `in_long_run`.
+    shock.
     """
 
     schedule: Schedule | None = None
     calendars: Sequence[Calendar] = ()
+
+    @property
+    def is_tested(self) -> bool:
+        """Whether some of its failures stay hidden until a proof test."""
+        return bool(self.calendars)
+
+    @property
+    def keeps_step(self) -> bool:
+        """Whether it follows the calendar for ever, so that its mean says too little about a system that holds it."""
+        return bool(self.schedule or self.calendars)
 
     @abstractmethod
     def availability(self, times: Floats) -> Chances:
@@ -83,10 +101,6 @@ class Component(Item):
         """The times up to a horizon at which it is certain to go down or come up. Raises `Unresolved` past `most`."""
         return np.zeros(0)
 
-    def landmarks(self, horizon: float, most: int) -> Floats:
-        """Times at which its curves have corners, or between which no peak can hide. See `jumps` for `most`."""
-        return np.zeros(0)
-
     @abstractmethod
     def steady_state(self) -> Chances:
         """The shares of time up and down in the long run, as one case."""
@@ -95,14 +109,24 @@ class Component(Item):
     def frequency(self) -> float:
         """Its failures per unit of time in the long run."""
 
+    def long_run_chances(self, readings: Floats) -> Chances:
+        """Its chances at some readings of the calendar, once it has forgotten that it was new."""
+        if self.schedule:
+            return self.schedule.at(readings)
+        return Chances(*(np.broadcast_to(side, len(readings)) for side in self.steady_state()))
+
+    def long_run_intensity(self, readings: Floats) -> Floats | float:
+        """Its failure intensity at those readings. Certain failures are left out."""
+        return 0.0 if self.schedule else self.frequency()
+
     @abstractmethod
     def upkeep(self, shock_rate: float = 0) -> dict[str, Upkeep]:
         """For each part, that of its units here. Shocks that fail them all may come at a rate."""
 
     @property
-    def obstacle(self) -> str:
-        """Why only a simulation gives its availability; empty if it can be computed."""
-        return ""
+    def obstacle(self) -> NeedsSimulation | None:
+        """Why only a simulation gives its availability; None if it can be computed."""
+        return None
 
     @property
     def is_convolved(self) -> bool:

@@ -14,7 +14,7 @@ from standfast.reliability.distributions.constant import Constant
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.standard import Exponential
 from standfast.reliability.project.diagram import Standby
-from standfast.reliability.rbd.components.calendar import Calendar
+from standfast.reliability.rbd.components.calendar import Calendar, Instants
 from standfast.reliability.rbd.components.standby import StandbyGroup
 from standfast.reliability.rbd.components.unit import TimedUnit
 
@@ -151,15 +151,16 @@ class HiddenMode:
             exposure = -self.rate * since
         return Chances(np.clip(np.exp(exposure) - more, 0, 1), np.clip(more - np.expm1(exposure), 0, 1))
 
-    def at(self, times: Floats) -> Chances:
-        """From new, or `in_long_run`."""
-        numbers, since = self.calendar.last_test(times)
-        return self._chances(self._from_new, np.where(times < 0, np.inf, numbers), since)
+    def at(self, instants: Instants) -> Chances:
+        numbers, since = self.calendar.last_test(instants)
+        if instants.in_long_run:
+            numbers = np.full(len(instants), np.inf)
+        return self._chances(self._from_new, numbers, since)
 
-    def after_shock(self, times: Floats, tests: Floats) -> Chances:
-        """At each time (columns), if it has had so many `tests` since a shock failed it."""
-        found = self._chances(self._from_shock, tests - 1, self.calendar.last_test(times)[1])
-        is_hidden, is_forgotten, own = tests == 0, tests >= self.tests_to_forget, self.at(times)
+    def after_shock(self, instants: Instants, tests: Floats) -> Chances:
+        """At each instant (columns), if it has had so many `tests` since a shock failed it."""
+        found = self._chances(self._from_shock, tests - 1, self.calendar.last_test(instants)[1])
+        is_hidden, is_forgotten, own = tests == 0, tests >= self.tests_to_forget, self.at(instants)
         return Chances(
             np.where(is_hidden, 0, np.where(is_forgotten, own.success, found.success)),
             np.where(is_hidden, 1, np.where(is_forgotten, own.failure, found.failure)),

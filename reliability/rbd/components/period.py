@@ -13,13 +13,28 @@ import numpy as np
 from standfast.reliability.base.antiderivative import antiderivative
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.quadrature import Unresolved
-from standfast.reliability.rbd.components.calendar import in_long_run
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.schedule import Phases, Schedule
 
 MOST_IN_A_PERIOD = 2000
 MOST_TESTS = 10_000
 _IN_A_LONG_TIME = 600
+
+
+def schedules_of(components: Mapping[str, Component]) -> dict[str, Schedule]:
+    return {key: component.schedule for key, component in components.items() if component.schedule}
+
+
+def saw_tooth_readings(components: Collection[Component]) -> Floats:
+    """Over two of the longest intervals, and on both sides of each test and stop. Some component must be tested."""
+    horizon = 2 * max(float(calendar.interval) for component in components for calendar in component.calendars)
+    tests = [component.landmarks(horizon, 10**6) for component in components if component.calendars]
+    stops = [component.jumps(horizon, 10**6) for component in components if component.schedule]
+    marks = np.unique(np.concatenate([*tests, *stops]).round(9))
+    near = 1e-7 * horizon
+    readings = np.unique(np.concatenate([marks - near, marks + near, np.linspace(near, horizon - near, 200)]))
+    return np.asarray(readings[(readings >= near) & (readings < horizon)])
 
 
 def _span(cycles: Collection[tuple[Fraction, Fraction]]) -> tuple[Fraction, bool]:
@@ -69,7 +84,7 @@ def phases_between_tests(
         before,
         before + len(stops),
         np.full(len(stops), 1 / horizon),
-        in_long_run(np.concatenate([readings, stops, stops])),
+        Instants(np.concatenate([readings, stops, stops]), in_long_run=True),
         found.edges,
         is_period,
     )

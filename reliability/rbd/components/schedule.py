@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats, Indices
+from standfast.reliability.rbd.components.calendar import Instants
 
 MOST_STOPS = 100_000
 """In the common period of all schedules."""
@@ -41,8 +42,8 @@ class Phases(NamedTuple):
     State i takes up the share ``shares[i]`` of all time, and the change from state ``before[j]`` to state ``after[j]``
     happens ``rates[j]`` times per unit of time.
 
-    Where units are proof-tested too, the states are moments of the long run at these `times`, between the `edges` of a
-    span that `is_period` of all their cycles, or else just long. Without tests the times are infinite.
+    Where units are proof-tested too, the states are these `instants` of the long run, between the `edges` of a
+    span that `is_period` of all their cycles, or else just long.
     """
 
     up: Mapping[str, Floats]
@@ -50,7 +51,7 @@ class Phases(NamedTuple):
     before: Indices
     after: Indices
     rates: Floats
-    times: Floats
+    instants: Instants
     edges: Floats = np.zeros(0)
     is_period: bool = True
 
@@ -58,7 +59,7 @@ class Phases(NamedTuple):
 def phases(schedules: Mapping[str, Schedule]) -> Phases | None:
     """None if the common period holds more than `MOST_STOPS` stops. With no schedule there is one phase."""
     if not (kinds := list(dict.fromkeys(schedules.values()))):
-        return Phases({}, np.ones(1), np.arange(0), np.arange(0), np.zeros(0), np.array([np.inf]))
+        return Phases({}, np.ones(1), np.arange(0), np.arange(0), np.zeros(0), Instants.steady(1))
     ticks = math.lcm(*(length.denominator for kind in kinds for length in kind))
     cycles = [(int(up * ticks), int((up + down) * ticks)) for up, down in kinds]
     period = math.lcm(*(cycle for _, cycle in cycles))
@@ -73,4 +74,4 @@ def phases(schedules: Mapping[str, Schedule]) -> Phases | None:
     up = {key: states[:, kinds.index(schedule)].astype(float) for key, schedule in schedules.items()}
     shares = np.bincount(order, lengths).astype(float)
     rates = counts.astype(float) * float(Fraction(ticks, period))
-    return Phases(up, shares, pairs[:, 0], pairs[:, 1], rates, np.full(len(shares), np.inf))
+    return Phases(up, shares, pairs[:, 0], pairs[:, 1], rates, Instants.steady(len(shares)))

@@ -46,13 +46,26 @@ class StandbyGroup(Component):
         return self._unrepaired is None and self._gamma is None
 
     @property
-    def obstacle(self) -> str:
-        if not self.is_repairable or (self.chain and not math.isnan(self.frequency())):
-            return ""
-        if self.chain:
-            return f"{self.description} is repaired, and its large Markov chain does not settle"
-        needs = f"exponential laws, no proof test or preventive renewal, and at most {MOST_STATES} states"
-        return f"{self.description} is repaired, and that needs {needs}"
+    def obstacle(self) -> NeedsSimulation | None:
+        if not self.is_repairable:
+            return self._obstacle_without_repair
+        if not self.chain:
+            needs = f"exponential laws, no proof test or preventive renewal, and at most {MOST_STATES} states"
+            return NeedsSimulation(f"{self.description} is repaired, and that needs {needs}")
+        if math.isnan(self.frequency()):
+            return NeedsSimulation(f"{self.description} is repaired, and its large Markov chain does not settle")
+        return None
+
+    @cached_property
+    def _obstacle_without_repair(self) -> NeedsSimulation | None:
+        try:
+            self.reliability(FOR_EVER)
+        except NeedsSimulation as obstacle:
+            return obstacle
+        return None
+
+    def landmarks(self, horizon: float, most: int) -> Floats:
+        return np.concatenate([member.landmarks(horizon, most) for member, _ in self._members])
 
     @property
     def repair_rates(self) -> list[float] | None:
@@ -106,7 +119,7 @@ class StandbyGroup(Component):
             except Unresolved:
                 reason = "the convolution of its lives does not reach its precision"
         reason = f"it has more than {MOST_DENSE} states" if is_exponential else reason
-        raise NeedsSimulation(f"no exact method covers {self.description}: {reason}. A simulation can estimate it")
+        raise NeedsSimulation(f"no exact method covers {self.description}: {reason}")
 
     def reliability(self, times: Floats) -> Chances:
         if self._unrepaired:

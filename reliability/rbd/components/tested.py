@@ -7,10 +7,11 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.chances import Chances, Floats, constant
+from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.distributions.law import Law
-from standfast.reliability.rbd.components.calendar import ages, in_long_run
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import ONCE, Upkeep, unknown
 from standfast.reliability.rbd.components.hidden import MOST_TESTS_IN_A_REPAIR, HiddenMode
 from standfast.reliability.rbd.components.markov import States
@@ -54,12 +55,14 @@ class TestedUnit(TimedUnit):
         return True
 
     @property
-    def obstacle(self) -> str:
+    def obstacle(self) -> NeedsSimulation | None:
         if self.failure_rate is None:
-            return f'"{self.name}" is proof-tested, and its life is not exponential'
+            return NeedsSimulation(f'"{self.name}" is proof-tested, and its life is not exponential')
         if all(mode.is_solved for mode in self.hidden.values()):
-            return ""
-        return f'a repair of "{self.name}" may last over {MOST_TESTS_IN_A_REPAIR} tests, or cannot be integrated'
+            return None
+        return NeedsSimulation(
+            f'a repair of "{self.name}" may last over {MOST_TESTS_IN_A_REPAIR} tests, or cannot be integrated'
+        )
 
     @property
     def digits(self) -> int | None:
@@ -72,26 +75,32 @@ class TestedUnit(TimedUnit):
     def states(self, repaired: bool) -> States | None:
         return None if repaired else super().states(repaired)
 
-    def _with_evident(self, times: Floats, is_for_integral: bool) -> Chances:
+    def _with_evident(self, instants: Instants, is_for_integral: bool = False) -> Chances:
         if self.obstacle:
-            return unknown(times)
-        modes = [mode.at(times) for mode in self.hidden.values()]
+            return unknown(instants.readings)
+        modes = [mode.at(instants) for mode in self.hidden.values()]
         if self.evident:
-            sides, is_young = np.tile(self.evident.steady_state(), len(times)), np.isfinite(ages(times))
+            sides, is_young = np.tile(self.evident.steady_state(), len(instants)), np.isfinite(instants.ages)
             if is_young.any():
-                young = times[is_young]
+                young = instants.readings[is_young]
                 sides[:, is_young] = (
                     self.evident.course(young)[0] if is_for_integral else self.evident.availability(young)
                 )
             modes.append(Chances(*sides))
-        return in_series(modes or [Chances(np.ones(len(times)), np.zeros(len(times)))])
+        return in_series(modes or [constant(1, 0, like=instants.readings)])
 
     def availability(self, times: Floats) -> Chances:
-        return self._with_evident(times, is_for_integral=False)
+        return self._with_evident(Instants(times))
 
     def course(self, times: Floats) -> tuple[Chances, Floats]:
-        chances = self._with_evident(times, is_for_integral=True)
+        chances = self._with_evident(Instants(times), is_for_integral=True)
         return chances, (self.failure_rate or 0) * chances.success
+
+    def long_run_chances(self, readings: Floats) -> Chances:
+        return self._with_evident(Instants(readings, in_long_run=True))
+
+    def long_run_intensity(self, readings: Floats) -> Floats:
+        return (self.failure_rate or 0) * self.long_run_chances(readings).success
 
     def jumps(self, horizon: float, most: int) -> Floats:
         """A test only ever brings it up, which is no failure of the system."""
@@ -111,11 +120,10 @@ class TestedUnit(TimedUnit):
     def steady_state(self) -> Chances:
         if not self.calendars:
             return self.availability(np.array([math.inf]))
-        if self.obstacle or not (
-            phases := phases_between_tests([self], {}, lambda x: self.availability(in_long_run(x)))
-        ):
+        phases = None if self.obstacle else phases_between_tests([self], {}, self.long_run_chances)
+        if phases is None:
             return unknown(ONCE)
-        return Chances(*(side[None] @ phases.shares for side in self.availability(phases.times)))
+        return Chances(*(side[None] @ phases.shares for side in self._with_evident(phases.instants)))
 
     def frequency(self) -> float:
         return (self.failure_rate or math.nan) * float(self.steady_state().success[0])

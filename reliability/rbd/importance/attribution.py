@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.base.chances import Chances
-from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.errors import NeedsSimulation
+from standfast.reliability.base.periods import FromNew, LongRun
+from standfast.reliability.rbd.analysis.averaging import coinciding, moments_of, stops_of
+from standfast.reliability.rbd.analysis.moments import Moments, Stops
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.structure.leaves import Leaf
 
@@ -15,35 +18,47 @@ _AT_ONCE = 2_000_000
 
 
 class Attribution(NamedTuple):
-    """Each leaf's part of the unavailability and of the failure frequency, for all its copies together."""
+    """The shares of time `up` and `down`, and each leaf's part of the unavailability and of the failure frequency.
 
+    A leaf's part is for all its copies together.
+    """
+
+    up: float
+    down: float
     downtime: dict[str, float]
     outages: dict[str, float]
 
 
-def attribution(system: System) -> Attribution:
-    """The system must have a steady state."""
-    return Attribution(_downtime(system), _outages(system))
+def attribution(system: System, period: LongRun | FromNew) -> Attribution:
+    """Raises `NeedsSimulation`."""
+
+    def curves(times: Floats) -> Floats:
+        chances, intensity = system.course(times)
+        return np.array([*chances, intensity])
+
+    moments = moments_of(system, period, curves)
+    outages = _outages(system, moments, stops_of(system, period))
+    up, down = system.mean(moments).at(0)
+    return Attribution(up, down, _downtime(system, moments, down), outages)
 
 
-def _downtime(system: System) -> dict[str, float]:
+def _downtime(system: System, moments: Moments, whole: float) -> dict[str, float]:
     """Component i gets qᵢ ∫₀¹ Bᵢ(s·q) ds, with q the unavailabilities and B Birnbaum's importance (Aumann and Shapley).
 
     That is its part of the rise of the system's unavailability as all the q grow from 0 together, so components that
     are down together share that time equally. Gauss's rule gets more nodes until the parts add up to the whole. Under a
     common cause with repair, what a unit's q exceeds its own by belongs to the shock.
     """
-    assert system.phases is not None
-    (inputs, times), shares, whole = system.in_phases, system.phases.shares, float(system.steady_state.failure[0])
+    inputs, instants, shares = moments
     size, before = sum(chances.failure.size for chances in inputs.values()), -1.0
     for count in _NODE_COUNTS:
         nodes, weights = np.polynomial.legendre.leggauss(count)
         found = dict.fromkeys(system.components, 0.0)
         for some in np.array_split(np.arange(count), min(1 + size * count // _AT_ONCE, count)):
-            scale, weight = np.repeat((nodes[some] + 1) / 2, len(times)), np.outer(weights[some] / 2, shares).ravel()
+            scale, weight = np.repeat((nodes[some] + 1) / 2, len(instants)), np.outer(weights[some] / 2, shares).ravel()
             tiled = {key: np.tile(chances, len(some)) for key, chances in inputs.items()}
             scaled = {key: Chances(p + (1 - scale) * q, scale * q) for key, (p, q) in tiled.items()}
-            slopes = system.birnbaum(scaled, np.tile(times, len(some)))
+            slopes = system.birnbaum(scaled, instants.tiled(len(some)))
             for key, (_, q) in tiled.items():
                 own = q if q.ndim == 1 else np.minimum(q, q[-1])  # in the last scenario no shock has struck
                 found[key] += float((slopes[key] * own * weight).sum())
@@ -55,23 +70,26 @@ def _downtime(system: System) -> dict[str, float]:
         if is_settled or abs(total - whole) <= _TOLERANCE * whole:
             return found
         before = total
-    raise StandfastError("the shares of downtime do not reach their precision: too much is down at once")
+    raise NeedsSimulation("the shares of downtime do not reach their precision: too much is down at once")
 
 
-def _outages(system: System) -> dict[str, float]:
+def _outages(system: System, moments: Moments, stops: Stops) -> dict[str, float]:
     """Component i gets Bᵢ fᵢ, with f its frequency of stops (Barlow and Proschan): the outages that it sets off.
 
     Units that stop together by schedule share that outage in proportion to their importance when each is half way down.
     """
-    assert system.phases is not None
-    up, _, before, after, _, times, *_ = system.phases
-    outages = dict(system.random_failures)
-    if up:
-        states = {key: (is_up[before] + is_up[after]) / 2 for key, is_up in up.items()}
-        half_way = system.birnbaum(*system.steady_inputs(states, times[before]))
-        blame = np.array([half_way[key] * (is_up[before] > is_up[after]) for key, is_up in up.items()])
-        parts = blame / np.maximum(blame.sum(axis=0), 1e-300) @ system.scheduled_failures()
-        outages |= dict(zip(up, parts.tolist(), strict=True))
+    outages = system.random_failures(moments)
+    if not len(stops.instants):
+        return outages
+    failures = stops.failures(system.averaged)[1]
+    if np.isnan(failures).any():
+        raise coinciding()
+    half_way = {key: (old + stops.new[key]) / 2 for key, old in stops.old.items()}
+    slopes = system.birnbaum(stops.inputs_with(half_way), stops.instants)
+    blame = np.array([slopes[key] * np.maximum(old - stops.new[key], 0) for key, old in stops.old.items()])
+    parts = blame / np.maximum(blame.sum(axis=0), 1e-300) @ (failures * stops.rates)
+    for key, part in zip(stops.old, parts.tolist(), strict=True):
+        outages[key] += part
     return outages
 
 

@@ -13,6 +13,7 @@ from standfast.reliability.base.record import Whole
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Hardware, UnitsBlock
 from standfast.reliability.project.model import Project
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.cases import Cases
 from standfast.reliability.rbd.importance.elements import (
     COVERAGE,
@@ -51,7 +52,8 @@ class CutSetsInputs(Moment):
 
 
 def _run(project: Project, inputs: CutSetsInputs, progress: Progress) -> Result:
-    elements, moment = Elements(project, inputs.diagram, inputs.expand, progress), (inputs.measure, inputs.time)
+    elements = Elements(project, inputs.diagram, inputs.expand, Components(project.parts, progress))
+    moment = inputs.measure, inputs.time
     structure, everything = elements.structure, elements.all
     with within("diagram"):
         cuts = Family(structure, True, progress)

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
@@ -15,6 +16,7 @@ from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.shares import Shares, ranked
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
@@ -35,7 +37,8 @@ class DowntimeInputs(Record):
 
 def _run(project: Project, inputs: DowntimeInputs, progress: Progress) -> Result:
     with within("diagram"):
-        return _Presentation(Shares(Hierarchy(project, inputs.diagram), progress)).result()
+        shares = Shares(Hierarchy(project, inputs.diagram), Components(project.parts, progress), LONG_RUN)
+        return _Presentation(shares).result()
 
 
 class _Presentation:

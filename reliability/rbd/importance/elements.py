@@ -7,8 +7,8 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
-from standfast.reliability.base.errors import StandfastError, within
-from standfast.reliability.base.progress import Progress, silent
+from standfast.reliability.base.errors import NeedsSimulation, StandfastError, within
+from standfast.reliability.base.periods import instant_or_long_run
 from standfast.reliability.base.record import Flag, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
@@ -21,6 +21,7 @@ from standfast.reliability.rbd.analysis.blocks import Blocks, telling_time
 from standfast.reliability.rbd.analysis.curves import never_fails
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import Measure, System
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.cases import Cases
 from standfast.reliability.rbd.importance.repaired_causes import averaged_over_shocks
 from standfast.reliability.rbd.structure.leaves import Leaf, causes
@@ -49,7 +50,7 @@ def moment_defaults(hierarchy: Hierarchy) -> dict[str, Any]:
     project, diagram, time = hierarchy.project, hierarchy.top, telling_time(hierarchy)
     if features.has(project, diagram, features.COMMON_CAUSE, features.CONSTANT_LIFE, features.TEST, *features.SPARES):
         try:
-            Elements(project, diagram, False, silent).check("availability", time)
+            Elements(project, diagram, False, Components(project.parts)).check("availability", time)
         except StandfastError:
             return {"diagram": diagram, "measure": "reliability", "time": project.mission}
     return {"diagram": diagram, "measure": "availability", **({"time": time} if time else {})}
@@ -86,7 +87,7 @@ class Elements:
     With `expand`, trains are written out copy by copy. Those that share hardware or a common cause always are.
     """
 
-    def __init__(self, project: Project, diagram: str, expand: bool, progress: Progress) -> None:
+    def __init__(self, project: Project, diagram: str, expand: bool, maker: Components) -> None:
         def is_wanted(train: SubDiagram) -> bool:
             return expand and not features.has(project, train.diagram, features.DEPENDENCE)
 
@@ -95,7 +96,7 @@ class Elements:
             if expand:
                 check_size(drawn)
             hierarchy, paths, opened = written_out(drawn, is_wanted)
-        self._hierarchy, self._blocks = hierarchy, Blocks(hierarchy, progress)
+        self._hierarchy, self._blocks = hierarchy, Blocks(hierarchy, maker)
         flat = hierarchy.diagrams[diagram]
         self.blocks = {open_step(name): block for name, block in flat.blocks.items() if isinstance(block, Hardware)}
         self.all = {
@@ -153,7 +154,7 @@ class Elements:
     @cached_property
     def _whole(self) -> System:
         """The system itself, if its elements are tied together by shocks or keep step. Else its hardware will do."""
-        if not (self._is_shocked or self._hardware.parts_that(lambda unit: bool(unit.schedule or unit.calendars))):
+        if not (self._is_shocked or self._hardware.keeps_step):
             return self._hardware
         with within("diagram"):
             return self._blocks.system(self._blocks.compiler.top_step())
@@ -170,8 +171,9 @@ class Elements:
             if time is None and system.parts_that(lambda unit: unit.has_lifetime):
                 raise StandfastError("reliability needs a time", "time")
             return
-        if not (system := self._whole).has_availability or (time is None and system.why_no_availability):
-            raise StandfastError(f"there is no exact availability: {system.why_no_availability}", "measure")
+        whole = self._whole
+        with within("measure"):
+            whole.check(instant_or_long_run(time))
 
     def cases(self, measure: Measure, time: float | None) -> Cases:
         """The chances of each element of the structure."""
@@ -181,12 +183,15 @@ class Elements:
         with within("diagram"):
             if phases and self._whole is not self._hardware:
                 systems = {step: self._blocks.system(step) for step in set(steps.values())}
-                own = {step: one.averaged(*one.steady_inputs(phases.up, phases.times)) for step, one in systems.items()}
+                own = {
+                    step: one.averaged(one.inputs_at(phases.instants, phases.up), phases.instants)
+                    for step, one in systems.items()
+                }
                 found = Cases(phases.shares, {key: own[step] for key, step in steps.items()})
             else:
                 found = Cases.single({key: self._blocks.chances(step, measure, time) for key, step in steps.items()})
         if unknown := [self.all[key].name for key, (success, _) in found.chances.items() if math.isnan(success[0])]:
-            raise StandfastError(f"the {measure} of {writing.names(unknown)} could not be computed precisely", "time")
+            raise NeedsSimulation(f"the {measure} of {writing.names(unknown)} could not be computed precisely", "time")
         if measure == "reliability" or not self._is_shocked:
             return found
         blocks = {key: step for key, step in steps.items() if key in self.blocks}

@@ -14,7 +14,7 @@ from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.project.part import Part
 from standfast.reliability.rbd.analysis.blocks import Blocks
 from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.schedule import Phases
 from standfast.reliability.rbd.structure.leaves import Leaf
 
@@ -43,17 +43,19 @@ def averaged_over_shocks(
     compiler = blocks.compiler
     probes = {key: Leaf(((_PERFECT, 1),), place=(key,)) for key in steps}
     held = {key[1:]: compiler.series_step(step, compiler.leaf_step(probes[key])) for key, step in steps.items()}
-    parts = {**blocks.hierarchy.project.parts, _PERFECT: Part(life=Fixed(reliability=1))}
-    system = System(compiler.structure(compiler.top_step(held)), Components(parts, blocks.progress))
+    maker = blocks.maker.with_part(_PERFECT, Part(life=Fixed(reliability=1)))
+    system = System(compiler.structure(compiler.top_step(held)), maker)
     if isinstance(when, Phases):
-        inputs, times = system.steady_inputs(when.up, when.times)
+        instants = when.instants
+        inputs = system.inputs_at(instants, when.up)
     else:
-        inputs = system.inputs_at(times := np.array([when], dtype=float))
+        instants = Instants(np.array([when], dtype=float))
+        inputs = system.inputs_at(instants)
 
     def like(key: str, side: Floats | float) -> Floats:
         return np.broadcast_to(side, inputs[key].success.shape)
 
-    whole, slopes = system.averaged(inputs, times), system.birnbaum(inputs, times)
+    whole, slopes = system.averaged(inputs, instants), system.birnbaum(inputs, instants)
     birnbaum = {key: slopes[key] for key in own if key in inputs}  # the shocks without repair
     birnbaum |= {key: slopes[probes[key].key] / np.where(own[key].success, own[key].success, np.nan) for key in steps}
     shocks = {}
@@ -61,7 +63,7 @@ def averaged_over_shocks(
         struck = [leaf for leaf, other in system.shocks.exposed.items() if other == cause] if system.shocks else []
         unshocked = {leaf: Chances(*(like(leaf, side[-1]) for side in inputs[leaf])) for leaf in struck}
         all_down = {leaf: Chances(like(leaf, 0.0), like(leaf, 1.0)) for leaf in struck}
-        spared, failed = (system.averaged(inputs | changes, times) for changes in (unshocked, all_down))
+        spared, failed = (system.averaged(inputs | changes, instants) for changes in (unshocked, all_down))
         birnbaum[key] = drop(spared, failed)
         chance = np.clip(drop(spared, whole) / np.where(birnbaum[key] > 0, birnbaum[key], np.inf), 0, 1)
         shocks[key] = Chances(1 - chance, chance)

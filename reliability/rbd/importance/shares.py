@@ -1,4 +1,4 @@
-"""A diagram's long-run downtime and outages, shared out among its blocks and parts."""
+"""A diagram's downtime and outages, shared out among its blocks and parts."""
 
 import math
 from collections import defaultdict
@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from standfast.reliability.base.chances import Floats
-from standfast.reliability.base.errors import NeedsSimulation
-from standfast.reliability.base.progress import Progress
+from standfast.reliability.base.periods import FromNew, LongRun
 from standfast.reliability.project.diagram import PATH_STEP
 from standfast.reliability.project.expansion import check_size, copies
 from standfast.reliability.project.hierarchy import Hierarchy
@@ -91,18 +90,21 @@ class ItemShares:
 
 
 class Shares(ItemShares):
-    """`items` and `parts` have the shares of downtime and of outages, the largest first."""
+    """`items` and `parts` have the shares of downtime and of outages over a period, the largest first.
 
-    def __init__(self, hierarchy: Hierarchy, progress: Progress) -> None:
+    The whole is `up` and `down` for these shares of the time, and fails with this `frequency`.
+    Raises `NeedsSimulation` if no exact method gives them.
+    """
+
+    def __init__(self, hierarchy: Hierarchy, maker: Components, period: LongRun | FromNew) -> None:
         check_size(hierarchy)
-        compiler = Compiler(hierarchy, progress, by_place=True)
-        system = System(compiler.structure(compiler.top_step()), Components(hierarchy.project.parts, progress))
+        compiler = Compiler(hierarchy, maker.progress, by_place=True)
+        system = System(compiler.structure(compiler.top_step()), maker)
         if not system.components:
             raise never_fails(hierarchy.top)
-        if system.why_no_availability:
-            raise NeedsSimulation(f"there is no exact availability: {system.why_no_availability}")
         self.hierarchy, self.system, self.notes = hierarchy, system, compiler.notes
-        found = attribution(system)
+        found = attribution(system, period)
+        self.up, self.down = found.up, found.down
         self.frequency = sum(found.outages.values())
         totals = np.array([sum(found.downtime.values()) or math.nan, self.frequency or math.nan])
         items: dict[Item, Floats] = defaultdict(lambda: 0 / totals)

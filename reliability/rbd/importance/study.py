@@ -7,6 +7,7 @@ import numpy as np
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.elements import COVERAGE, Element, Elements, Moment, defaults, shown_as
 from standfast.reliability.rbd.importance.measures import LABELS, Importance, Kind
 from standfast.reliability.studies import literature
@@ -33,7 +34,8 @@ def _by_block(elements: Elements, importance: Importance, kind: Kind) -> dict[st
 def shades(project: Project, diagram: str, kind: Kind, progress: Progress = silent) -> tuple[dict[str, float], str]:
     """One measure of every block, as a new study would give it, and a remark on it."""
     COVERAGE.check_diagram(project, diagram, "importance")
-    inputs, elements = Moment.checked(defaults(project, diagram)), Elements(project, diagram, True, progress)
+    inputs = Moment.checked(defaults(project, diagram))
+    elements = Elements(project, diagram, True, Components(project.parts, progress))
     figures = _by_block(elements, _importance(elements, inputs, progress), kind)
     remark = (
         "By the structure alone." if kind == "structural" else f"By {elements.wording(inputs.measure, inputs.time)}."
@@ -42,7 +44,7 @@ def shades(project: Project, diagram: str, kind: Kind, progress: Progress = sile
 
 
 def _run(project: Project, inputs: Moment, progress: Progress) -> Result:
-    elements = Elements(project, inputs.diagram, inputs.expand, progress)
+    elements = Elements(project, inputs.diagram, inputs.expand, Components(project.parts, progress))
     importance, listed = _importance(elements, inputs, progress), list(elements.all.values())
     figures = np.column_stack([importance.measure(kind) for kind in LABELS])
     leading = np.nan_to_num(importance.criticality if importance.failure else importance.birnbaum)

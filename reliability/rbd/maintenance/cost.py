@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from standfast.reliability.base.errors import StandfastError, within
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
@@ -17,6 +18,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.rbd.analysis.notes import on_the_long_run
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.shares import Shares
 from standfast.reliability.rbd.maintenance.ownership import LifeCycle, Ownership, present_time, usual_horizon
 from standfast.reliability.rbd.maintenance.upkeep import upkeep
@@ -45,7 +47,7 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 def _run(project: Project, inputs: CostInputs, progress: Progress) -> Result:
     ownership = Ownership(project, inputs)
     with within("diagram"):
-        shares = Shares(Hierarchy(project, inputs.diagram), progress)
+        shares = Shares(Hierarchy(project, inputs.diagram), Components(project.parts, progress), LONG_RUN)
     return _Presentation(project, inputs, shares, ownership).result()
 
 
@@ -104,7 +106,7 @@ class _Presentation:
             yield f"No repair cost is given for {writing.names(names)}, so 0 is taken."
         if names := [name for name in self._upkeep.bounded if parts[name].repair_cost]:
             yield f"The repairs of {writing.names(names)} are an upper bound: as if no unit waited in standby."
-        if system.tested:
+        if system.is_tested:
             yield "Proof tests are taken to cost nothing."
 
     def result(self) -> Result:

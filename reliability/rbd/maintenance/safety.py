@@ -7,8 +7,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.quadrature import Unresolved
 from standfast.reliability.base.record import Number, Record
@@ -19,6 +19,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.notes import on_the_long_run
 from standfast.reliability.rbd.analysis.outages import sil, sil_text
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.downtime import DOWNTIME
 from standfast.reliability.rbd.importance.shares import Shares
 from standfast.reliability.rbd.maintenance.stretching import interval_factor
@@ -45,26 +46,20 @@ class SafetyInputs(Record):
 
 def _run(project: Project, inputs: SafetyInputs, progress: Progress) -> Result:
     with within("diagram"):
-        return _Presentation(project, inputs.target, Shares(Hierarchy(project, inputs.diagram), progress)).result()
+        shares = Shares(Hierarchy(project, inputs.diagram), Components(project.parts, progress), LONG_RUN)
+        return _Presentation(project, inputs.target, shares).result()
 
 
 class _Presentation:
     def __init__(self, project: Project, target: float | None, shares: Shares) -> None:
         self._project, self._target, self._shares, self._system = project, target, shares, shares.system
         self._pfd, self._factor = self._system.steady_state.at(0)[1], math.nan
-        self._tested = self._system.parts_that(lambda unit: bool(unit.calendars))
+        self._tested = self._system.parts_that(lambda unit: unit.is_tested)
         self._pfh = shares.frequency / HOURS_IN.get(project.time_unit, math.nan)
         try:
             self._factor = interval_factor(self._system, project.parts, target) if target and self._tested else math.nan
         except Unresolved:
             self._factor = math.nan
-
-    def _peak(self) -> float:
-        """It lies just before a test or a scheduled change, or else at one of the phases."""
-        system, phases = self._system, self._system.phases
-        assert phases is not None
-        at_edges = system.long_run_at(phases.edges[1:] * (1 - 1e-12)).failure if system.tested else ()
-        return float(max(*system.averaged(*system.in_phases).failure, *at_edges, self._pfd))
 
     def _summary(self) -> str:
         if not self._pfd:
@@ -112,24 +107,13 @@ class _Presentation:
                 rows.append([part, kind, interval, interval * self._factor])
         return Table("intervals", "Test intervals", columns, rows)
 
-    def _readings(self) -> Floats:
-        """Over two of the longest intervals, and on both sides of each test."""
-        tested = self._system.tested
-        horizon = 2 * max(float(calendar.interval) for component in tested for calendar in component.calendars)
-        marks = np.concatenate([component.landmarks(horizon, 10**6) for component in tested])
-        stops = [c.jumps(horizon, 10**6) for c in self._system.independent.values() if c.schedule]
-        marks = np.unique(np.concatenate([marks, *stops]).round(9))
-        near = 1e-7 * horizon
-        readings = np.unique(np.concatenate([marks - near, marks + near, np.linspace(near, horizon - near, 200)]))
-        return np.asarray(readings[(readings >= near) & (readings < horizon)])
-
     def _plots(self) -> list[Plot]:
         items = list(self._shares.items.items())[:_MOST_BARS]
         parts, ranks = self._pfd * np.array([shares[0] for _, shares in items]), -np.arange(len(items), dtype=float)
         bars = Series("Each", parts, ranks, None, "ranks", names=[self._shares.named(item) for item, _ in items])
         plots = [Plot("By block", "Part of PFDavg", "", [bars])] if self._pfd else []
         if self._tested:
-            readings = self._readings()
+            readings = self._system.saw_tooth_readings()
             series = [Series("PFD", readings, self._system.long_run_at(readings).failure)]
             series.append(Series("PFDavg", readings[[0, -1]], np.full(2, self._pfd)))
             if self._target and self._target < 5 * series[0].y.max():  # or the teeth would be flattened
@@ -154,7 +138,7 @@ class _Presentation:
             Quantity("pfd_avg", "PFDavg", digits=4): self._pfd,
             Quantity("sil", "SIL, by probability"): sil(self._pfd),
             Quantity("risk_reduction", "Risk reduction factor", digits=4): 1 / self._pfd if self._pfd else math.inf,
-            Quantity("pfd_max", "Highest PFD", digits=4): self._peak(),
+            Quantity("pfd_max", "Highest PFD", digits=4): self._system.peak_unavailability(),
             Quantity("pfh", "PFH", "1/h", digits=4): self._pfh,
             Quantity("interval_factor", "Intervals may stretch by", digits=4): self._factor,
         }

@@ -46,11 +46,10 @@ def interval_factor(system: System, parts: Mapping[str, Part], target: float) ->
 
 def _with_tested_units(system: System, up: float) -> float:
     """The mean unavailability if all of them always work (1), or never (0)."""
-    assert system.phases is not None
-    inputs, times = system.in_phases
+    inputs, instants, shares = system.long_run
     held = {
         key: Chances(np.full(inputs[key].success.shape, up), np.full(inputs[key].success.shape, 1 - up))
         for key, component in system.components.items()
-        if component.calendars
+        if component.is_tested
     }
-    return float(system.averaged(inputs | held, times).failure @ system.phases.shares)
+    return float(system.averaged(inputs | held, instants).failure @ shares)

@@ -50,7 +50,7 @@ def decision_table(module: Module, progress: Progress) -> Flattened:
         return found
     raise NeedsSimulation(
         f"too tangled for an exact answer: {len(across)} of its blocks do not reduce, and their decision "
-        f"diagram passes the limit of {NODE_LIMIT} nodes or {SECONDS_LIMIT} seconds. A simulation can estimate it"
+        f"diagram passes the limit of {NODE_LIMIT} nodes or {SECONDS_LIMIT} seconds"
     )
 
 

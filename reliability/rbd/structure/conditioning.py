@@ -71,7 +71,7 @@ def _tabulated(uses: Counter[Hashable], step: Callable[[dict[Hashable, bool]], i
     if len(uses) > MOST_SHARED:
         raise NeedsSimulation(
             f'diagram "{diagram}" is too tangled for an exact answer: one piece of it depends on more than '
-            f"{MOST_SHARED} shared blocks and common causes at once. A simulation can estimate it"
+            f"{MOST_SHARED} shared blocks and common causes at once"
         )
     steps = {states: step(dict(zip(uses, states, strict=True))) for states in product((True, False), repeat=len(uses))}
     return Conditional(uses, steps) if uses else steps[()]

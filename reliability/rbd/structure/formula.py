@@ -92,8 +92,7 @@ class _Writer:
         self.formula["stretch", node, start] = Gate(len(factors), factors)
         if len(self.formula) > MOST_GATES:
             raise NeedsSimulation(
-                f"the diagram is too tangled for an exact answer: it needs more than {MOST_GATES} gates. "
-                "A simulation can estimate it"
+                f"the diagram is too tangled for an exact answer: it needs more than {MOST_GATES} gates"
             )
 
     def stretch(self, node: Hashable, start: Hashable) -> Hashable:

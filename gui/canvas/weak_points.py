@@ -12,7 +12,7 @@ from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.rbd.importance.measures import LABELS
-from standfast.reliability.rbd.importance.study import shades
+from standfast.reliability.rbd.studies.importance import shades
 
 
 class WeakPoints(ShadeBar):

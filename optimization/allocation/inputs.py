@@ -14,7 +14,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.paths import single_points
 from standfast.reliability.rbd.capacity.figures import DEMAND_HELP
 from standfast.reliability.rbd.importance.elements import moment_defaults
-from standfast.reliability.rbd.maintenance.ownership import LifeCycle, usual_horizon
+from standfast.reliability.rbd.studies.ownership import LifeCycle, usual_horizon
 from standfast.reliability.studies.demand import Demand
 from standfast.reliability.studies.inputs import BlockName, DiagramName, Labels, PartName, ResourceName, Time
 

@@ -16,7 +16,7 @@ from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Hardware, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
-from standfast.reliability.rbd.maintenance.ownership import Ownership
+from standfast.reliability.rbd.studies.ownership import Ownership
 
 _EXACT_INTEGERS = 2**52
 _ALONE = "\0"

@@ -17,7 +17,7 @@ from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.maintenance.upkeep import PlantUpkeep, upkeep
+from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, upkeep
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value

@@ -303,7 +303,7 @@ class System:
     def _engine(self) -> "Engine":
         """What the study "system" evaluates, under the same refusals. Its notes on the diagram become warnings."""
         from standfast.reliability.project.placeholders import placeholder_warning
-        from standfast.reliability.rbd.analysis.study import SYSTEM, system_of
+        from standfast.reliability.rbd.studies.system import SYSTEM, system_of
 
         project, title = self._drawn
         SYSTEM.coverage.check_diagram(project, title, "this figure")
@@ -326,7 +326,7 @@ class System:
     def _known(self, noun: str, figure: float) -> float:
         if not np.isnan(figure):
             return float(figure)
-        from standfast.reliability.rbd.analysis.notes import on_data, on_outages
+        from standfast.reliability.rbd.studies.notes import on_data, on_outages
 
         notes = " ".join([*on_data(self._engine, 0), *on_outages(self._engine)])
         raise StandfastError(f"this system has no {noun}. {notes or 'The numerical method did not settle.'}")

@@ -58,6 +58,21 @@ def mean_life(survival: Survival, least_held: float = 1e-290, tolerance: float =
     return total
 
 
+def rough_mean_life(survival: Survival) -> float:
+    """As `mean_life`, for a simulated curve, whose steps no refinement would resolve. It holds about three digits.
+
+    The trapezoid rule runs from where a millionth has failed to where a billionth is left.
+    """
+    edges = np.exp(_LOG_TIMES)
+    coarse = survival(edges)
+    if coarse.success[-1] > 1e-9:
+        return math.inf
+    first = max(int((coarse.failure > coarse.failure[0] + 1e-6).argmax()) - 1, 0)
+    last = max(int((coarse.success <= 1e-9).argmax()), first + 1)
+    times = np.append(0, np.geomspace(edges[first], edges[last], 3000))
+    return float(np.trapezoid(survival(times).success, times))
+
+
 def _power_tail(heights: Floats) -> float:
     """The area beyond the last of these values of t·S, from its slope in logarithms there and somewhat earlier."""
     if len(heights) < 11:

@@ -1,6 +1,6 @@
 """The features of hardware, and the one place that refuses those which a study or an export does not honour.
 
-Every field of a part, a block, a group or a diagram is a feature unless it is listed here as basic. So a new field is
+Every field of every record of the model is a feature unless it is listed here as basic. So a new field is
 refused everywhere, by name, until it is entered in some `Coverage`.
 """
 
@@ -14,13 +14,18 @@ from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.distributions.constant import Constant
 from standfast.reliability.distributions.fixed import Fixed
+from standfast.reliability.distributions.frailty import Frailty
+from standfast.reliability.distributions.law import Law
+from standfast.reliability.project.dataset import Dataset, Observation
+from standfast.reliability.project.maintenance import Preventive, ProofTest
+from standfast.reliability.project.reporting import ReportSettings, Targets
 from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.dependence import Dependence
 from standfast.reliability.project.diagram import Diagram, Junction, Mirror, Standby, SubDiagram, UnitsBlock
 from standfast.reliability.project.hierarchy import Hierarchy
-from standfast.reliability.project.model import Project
+from standfast.reliability.project.model import Project, StudyEntry
 from standfast.reliability.project.nesting import reached
-from standfast.reliability.project.part import Part
+from standfast.reliability.project.part import Origin, Part
 
 FIXED = "part.fixed"
 CONSTANT_LIFE = "part.constant"
@@ -51,6 +56,9 @@ TRAINS = frozenset({COPIES, SHARED})
 SPARES = frozenset({STANDBY, STANDBY_TRAINS})
 GROUPS = frozenset({COMMON_CAUSE, DEPENDENCE})
 
+OPERATIONS: frozenset[str] = frozenset()
+"""What only the simulator honours. Entering a feature here lets every study that asks the evaluation take it."""
+
 _BASIC: dict[type[Record], tuple[str, str]] = {
     Part: ("part", "life resources fitted_to placeholders description source"),
     UnitsBlock: ("block", "units required at tag note"),
@@ -61,8 +69,27 @@ _BASIC: dict[type[Record], tuple[str, str]] = {
     CommonCause: ("cause", "blocks beta"),
     Dependence: ("copula", "blocks copula theta"),
     Diagram: ("diagram", "blocks links in_at out_at"),
+    ProofTest: ("test", "interval offset detected full_interval coverage"),
+    Preventive: ("preventive", "age duration cost"),
+    Origin: ("origin", "dataset group digest"),
+    Frailty: ("frailty", "model form base factor"),
+    Law: ("law", "model"),
+    Fixed: ("fixed", "model reliability unreliability availability unavailability"),
+    Dataset: ("dataset", "rows"),
+    Observation: ("row", "time status until entry count group covariates state next_state second_time"),
+    Project: (
+        "project",
+        "format title description author revision time_unit capacity_unit currency availability_as mission_time "
+        "plant_life targets report parts diagrams datasets studies",
+    ),
+    Targets: ("targets", "availability production_availability reliability mtbf pfd_avg"),
+    ReportSettings: ("report", "client number checked_by date logo conclusions budget paper order omit"),
+    StudyEntry: ("study", "kind"),
 }
-"""For each kind of record, the first word of its features' keys, and its fields that are no features."""
+"""For each kind of record, the first word of its features' keys, and its fields that are no features.
+
+So too are the parameters that a law declares. A kind that is not listed has nothing but features.
+"""
 
 
 class Feature(NamedTuple):
@@ -91,8 +118,9 @@ class _Use(NamedTuple):
 @cache
 def feature_fields(kind: type[Record]) -> dict[str, Feature]:
     """The fields of a kind of record that are features, by name."""
-    word, basic = next(_BASIC[base] for base in kind.__mro__ if base in _BASIC)
-    fields = ((name, declared) for name, declared in kind.model_fields.items() if name not in basic.split())
+    word, listed = next((_BASIC[base] for base in kind.__mro__ if base in _BASIC), (kind.__name__.lower(), ""))
+    basic = {*listed.split(), *(kind.declared if issubclass(kind, Law) else ())}
+    fields = ((name, declared) for name, declared in kind.model_fields.items() if name not in basic)
     return {name: Feature(f"{word}.{name}", declared.title or name) for name, declared in fields}
 
 
@@ -102,11 +130,43 @@ def all_features() -> list[Feature]:
 
 
 def _features_of(record: Record) -> Iterator[Feature]:
-    for name, feature in feature_fields(type(record)).items():
-        value = getattr(record, "waiting" if name == "standby" else name)  # standby that changes nothing is none
-        if value != type(record).__pydantic_fields__[name].default:
-            yield feature
-            yield from _features_of(value) if isinstance(value, Standby) else ()
+    """With those of the records inside it. The project's and a diagram's collections are for the caller to go through."""
+    declared = feature_fields(type(record))
+    for name, value in vars(record).items():
+        if name in declared:
+            if name == "standby":
+                value = getattr(record, "waiting", value)  # standby that changes nothing is none
+            if value != type(record).__pydantic_fields__[name].default:
+                yield declared[name]
+                yield from _features_inside(value)
+        elif hasattr(value, "__pydantic_fields__"):
+            yield from _features_of(value)
+
+
+def _features_inside(value: object) -> Iterator[Feature]:
+    if isinstance(value, Record):
+        yield from _features_of(value)
+    elif isinstance(value, dict | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _features_inside(item)
+
+
+def _project_uses(project: Project) -> Iterator[_Use]:
+    return (_Use(feature, "project", project.title) for feature in _features_of(project))
+
+
+def _dataset_uses(name: str, dataset: Dataset) -> Iterator[_Use]:
+    rows = dataset.rows if any(map(feature_fields, set(map(type, dataset.rows)))) else ()
+    for record in (dataset, *rows):
+        yield from (_Use(feature, "dataset", name) for feature in _features_of(record))
+
+
+def _laws_in(value: object) -> Iterator[Law]:
+    if isinstance(value, Law):
+        yield value
+    elif isinstance(value, Record | tuple):
+        for item in vars(value).values() if isinstance(value, Record) else value:
+            yield from _laws_in(item)
 
 
 def _part_uses(project: Project, names: Iterable[str]) -> Iterator[_Use]:
@@ -126,12 +186,13 @@ def _group_uses(title: str, diagram: Diagram) -> Iterator[_Use]:
     declared = feature_fields(type(diagram))
     for key, group in diagram.groups.items():
         yield from (_Use(feature, key.noun, key.name, title) for feature in (declared[key.kind], *_features_of(group)))
-    others = (feature for feature in _features_of(diagram) if feature.key not in GROUPS)
+    others = _features_of(diagram.model_copy(update={"dependence": {}, "common_causes": {}}))
     yield from (_Use(feature, "diagram", title) for feature in others)
 
 
 def _drawn_uses(project: Project, top: str) -> Iterator[_Use]:
     """Those of every block, on a path or not, which is quick to find."""
+    yield from _project_uses(project)
     parts: dict[str, int] = {}
     for title, diagram in reached(project, [top]).items():
         yield from _block_uses(title, diagram, diagram.blocks)
@@ -142,6 +203,7 @@ def _drawn_uses(project: Project, top: str) -> Iterator[_Use]:
 
 
 def _counted_uses(hierarchy: Hierarchy) -> Iterator[_Use]:
+    yield from _project_uses(hierarchy.project)
     for title, level in reversed(hierarchy.levels.items()):
         diagram = level.dependent()
         yield from _block_uses(title, diagram, {**level.hardware, **dict.fromkeys(diagram.blocks.keys() & level.graph)})
@@ -178,6 +240,18 @@ class Coverage:
     def but(self, refuses: Iterable[str] = (), caveats: Mapping[str, str] | None = None) -> "Coverage":
         return Coverage(self.honours.difference(refuses), self.unaffected_by, caveats or {})
 
+    def or_simulated(self) -> "Coverage":
+        """That of a study which asks the evaluation."""
+        return Coverage(self.honours | OPERATIONS, self.unaffected_by, self.caveats)
+
+    def check_study(self, project: Project, entry: StudyEntry, inputs: Record, method: str) -> None:
+        """Refuse what bears on any study: the features of the project, of the saved study, and of the laws in it."""
+        own = (feature for record in (entry, *_laws_in(inputs)) for feature in _features_of(record))
+        self._refuse([*_project_uses(project), *(_Use(feature, "study", "") for feature in own)], method)
+
+    def check_dataset(self, project: Project, name: str, method: str) -> None:
+        self._refuse(_dataset_uses(name, project.datasets[name]), method)
+
     def check_diagram(self, project: Project, name: str, method: str) -> None:
         """Refuse a diagram in which some block that counts has a feature that is not covered."""
         covered = self.honours | self.unaffected_by
@@ -191,10 +265,13 @@ class Coverage:
         covered = self.honours | self.unaffected_by
         if found := [use for use in uses if use.feature.key not in covered]:
             feature, noun, _, diagram = found[0]
-            names = [use.name for use in found if (use.feature, use.diagram) == (feature, diagram)]
-            what = "" if feature.key in GROUPS | SPARES else f"the {feature.label.lower()} of "
-            what += f"the {noun}{'s' * (len(names) > 1)} {writing.names(names)}"
-            where = f' in diagram "{diagram}"' * bool(diagram) + f": {feature.snag}" * bool(feature.snag)
+            names = {use.name: None for use in found if (use.feature, use.diagram) == (feature, diagram) and use.name}
+            what = f"the {noun}{'s' if len(names) > 1 else ''} {writing.names(names)}".strip()
+            if feature.key not in GROUPS | SPARES:
+                what = f"the {feature.label.lower()} of {what}"
+            where = f' in diagram "{diagram}"' if diagram else ""
+            if feature.snag:
+                where += f": {feature.snag}"
             raise StandfastError(f"{method} cannot honour {what}{where}")
 
 
@@ -204,5 +281,8 @@ WITH_REPAIR = Coverage(LIVES | MAINTENANCE | SPARES | TRAINS | GROUPS, LOGISTICS
 WITH_CAPACITY = Coverage((WITH_REPAIR.honours | {CAPACITY}) - {DEPENDENCE}, LOGISTICS - {CAPACITY})
 """The same, for a study that also tells how much is delivered."""
 
+SIMULATOR = WITH_CAPACITY.or_simulated()
+"""What the simulator honours."""
+
 CONTINUOUS_LIFE = Coverage(SPARES | TRAINS | GROUPS, MAINTENANCE | LOGISTICS)
-"""What they give one that needs the density of a system's life without repair."""
+"""What the components give a study that needs the density of a system's life without repair."""

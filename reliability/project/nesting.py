@@ -59,6 +59,7 @@ def substance(project: Project, tops: Iterable[str]) -> object:
         project.time_unit,
         project.capacity_unit,
         project.mission,
+        project.plant_life,
         project.style,
         project.targets,
         project.parts,

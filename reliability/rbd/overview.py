@@ -21,7 +21,7 @@ from standfast.reliability.project.paths import Problem, path_graph, problems
 from standfast.reliability.project.placeholders import placeholder_warning
 from standfast.reliability.rbd.analysis.blocks import Blocks, telling_time
 from standfast.reliability.rbd.analysis.first_failure import FirstFailure, first_failure
-from standfast.reliability.rbd.analysis.notes import refusal
+from standfast.reliability.rbd.studies.notes import refusal
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages, sil_text
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.analysis.system import System

@@ -95,16 +95,21 @@ class Catalogue:
             study = self.of(entry)
             inputs = study.inputs.checked(entry.inputs)
             check_mentions(project, study.fields, entry.inputs)
+            method = f'the study "{study.kind}"'
+            study.coverage.check_study(project, entry, inputs, method)
             subjects: dict[str, list[str]] = {"diagram": [], "part": []}
             for noun, subject, place, _ in mentions(study.fields, entry.inputs):
                 if noun == "dataset" and not study.takes_delayed_entry and project.datasets[subject].has_delayed_entry:
                     cause = f'the study "{study.kind}" cannot honour delayed entry, and "{subject}" has an "entry" age'
                     raise StandfastError(f"{cause}; Fit, Cox regression and the log-rank test can", *place)
+                if noun == "dataset":
+                    with within(*place):
+                        study.coverage.check_dataset(project, subject, method)
                 if noun in subjects and place[0] not in study.overridden(inputs):
                     subjects[noun].append(subject)
                     with within(*place):
                         check = study.coverage.check_diagram if noun == "diagram" else study.coverage.check_part
-                        check(project, subject, f'the study "{study.kind}"')
+                        check(project, subject, method)
             with writing.styled(project.style):
                 result = study.run(project, inputs, progress)
             left_out = renewal_left_out(project, *subjects.values()) if study.has_lives(inputs) else []

@@ -12,7 +12,7 @@ from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.periods import LONG_RUN, At, FromNew
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.rbd.analysis.outages import outages
-from standfast.reliability.rbd.analysis.study import system_of
+from standfast.reliability.rbd.studies.system import system_of
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components

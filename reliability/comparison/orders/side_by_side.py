@@ -15,7 +15,7 @@ from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
-from standfast.reliability.rbd.analysis.study import system_of
+from standfast.reliability.rbd.studies.system import system_of
 from standfast.reliability.rbd.components.parts import unit_of
 from standfast.reliability.studies.result import Cell, Quantity, Table
 

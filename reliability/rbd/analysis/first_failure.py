@@ -69,7 +69,7 @@ class FirstFailure:
         rest: Counter[int] = Counter()
         counts, room = up_states(system), MOST_IN_ALL
         is_repaired = _repaired(system)
-        for index, copies in sorted(_in_series(structure).items(), key=lambda item: counts[item[0]]):
+        for index, copies in sorted(in_series(structure).items(), key=lambda item: counts[item[0]]):
             step = structure.steps[index]
             unit = one if isinstance(step, str) and isinstance(one := system.components[step], Unit) else None
             if unit and unit.renewal:
@@ -147,7 +147,7 @@ class FirstFailure:
             return math.nan
 
 
-def _in_series(structure: Structure) -> Counter[int]:
+def in_series(structure: Structure) -> Counter[int]:
     """The steps that are in series at the top and are no series themselves, with their copies.
 
     A shock among them brings the system down at once, so until then its units fail on their own only.

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from standfast.reliability.rbd.capacity.distributions import Algebra, Distributi
 from standfast.reliability.rbd.capacity.program import Alternatives, Program
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.shortfall import Shortfall
-from standfast.reliability.rbd.capacity.standby import standby_flow
+from standfast.reliability.rbd.capacity.standby import FindsFlows, StandbyFlow, standby_flow
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.structure.leaves import Cause, Leaf
@@ -54,8 +54,9 @@ class Output(System):
         super().__init__(Structure(tuple(leaves), leaves), maker)
         if not self.has_availability:  # the standby blocks' flows are not to be had either
             self.check(period)
+        flow_of = maker.standby_flow if isinstance(maker, FindsFlows) else partial(standby_flow, maker=maker)
         self._standby = {
-            index: standby_flow(leaf, block, ratings, maker)
+            index: flow_of(leaf, block, ratings)
             for index, (leaf, _, block) in self.program.supplies.items()
             if block
         }
@@ -77,7 +78,10 @@ class Output(System):
         return found
 
     def _standby_chances(self, index: int, instants: Instants) -> Floats:
-        (chain, _, at_level), leaf = self._standby[index], self.program.supplies[index].leaf
+        flows = self._standby[index]
+        if not isinstance(flows, StandbyFlow):
+            return flows.chances(instants)
+        (chain, _, at_level), leaf = flows, self.program.supplies[index].leaf
         scenarios = self.shocks.scenarios.get(leaf.cause) if self.shocks and leaf.cause else None
         if isinstance(scenarios, Scenarios):
             found = scenarios.expected(chain, at_level, instants)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -13,10 +13,27 @@ from standfast.reliability.project.paths import Signal
 from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.markov import MOST_STATES, MarkovChain, States, markov_chain
 from standfast.reliability.rbd.components.standby import in_call_order
 from standfast.reliability.rbd.components.states import JointStates, VoteStates
 from standfast.reliability.rbd.structure.leaves import Cause, Leaf
+
+
+class Flows(Protocol):
+    """What a standby block without a Markov chain passes."""
+
+    levels: Indices
+
+    def chances(self, instants: Instants) -> Floats:
+        """With a row for each level."""
+
+
+@runtime_checkable
+class FindsFlows(Protocol):
+    """A maker of components that has a way of its own to those."""
+
+    def standby_flow(self, leaf: Leaf, block: Hardware, ratings: Ratings) -> "Flows | StandbyFlow": ...
 
 
 class StandbyFlow(NamedTuple):

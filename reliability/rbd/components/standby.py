@@ -48,7 +48,7 @@ class StandbyGroup(Component):
     @property
     def obstacle(self) -> NeedsSimulation | None:
         if not self.is_repairable:
-            return self._obstacle_without_repair
+            return self.obstacle_without_repair
         if not self.chain:
             needs = f"exponential laws, no proof test or preventive renewal, and at most {MOST_STATES} states"
             return NeedsSimulation(f"{self.description} is repaired, and that needs {needs}")
@@ -57,7 +57,7 @@ class StandbyGroup(Component):
         return None
 
     @cached_property
-    def _obstacle_without_repair(self) -> NeedsSimulation | None:
+    def obstacle_without_repair(self) -> NeedsSimulation | None:
         try:
             self.reliability(FOR_EVER)
         except NeedsSimulation as obstacle:

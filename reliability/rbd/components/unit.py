@@ -84,9 +84,9 @@ class Unit(Component):
         return isinstance(self.lifetime, Constant)
 
     @property
-    def has_constant_time(self) -> bool:
-        """Whether its events can fall at the same moment as another unit's."""
-        return any(isinstance(law, Constant) for law in (self.lifetime, *(s.duration for s in self.down_stages)))
+    def stops_only_to_be_repaired(self) -> bool:
+        """Whether it has one repair for each of its stops, and no other upkeep."""
+        return not (self.renewal or self.calendars or len(self.modes) > 1)
 
     @property
     def _laws(self) -> list[Law]:

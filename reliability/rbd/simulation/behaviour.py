@@ -92,6 +92,14 @@ class Behaviour:
             return [(Fraction(0), sum((as_typed(law.mean_time) for law in (self._law, *self._downs)), Fraction(0)))]
         return []
 
+    @property
+    def longest_down_time(self) -> float:
+        """The mean of its longest kind of stop."""
+        if not self.is_restored:
+            return math.inf
+        tests = max((float(interval) for _, interval in self.calendars), default=0.0) if self._part.test else 0.0
+        return max(tests + sum(law.mean_time for law in self._downs), self._renewal.duration if self._renewal else 0.0)
+
     def expected_events(self, horizon: float) -> float:
         """About how many one unit has in a history."""
         if not self.is_maintained:

@@ -1,6 +1,7 @@
 """Estimates from independent histories, each with its confidence interval."""
 
 import math
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -37,29 +38,69 @@ def proportion(hits: int, runs: int, confidence: float) -> Estimate:
     return Estimate(*(float(side[0]) for side in proportions(np.array([float(hits)]), runs, confidence)))
 
 
-def ratio(above: Floats, below: Floats, confidence: float) -> Estimate:
-    """The ratio of two means. Student's interval is taken on the log scale, which suits skewed positive amounts."""
+@dataclass(frozen=True)
+class Sums:
+    """All that an interval needs of some amounts, however many they are. `seen` counts those that are not 0."""
+
+    count: int = 0
+    total: float = 0.0
+    squares: float = 0.0
+    seen: int = 0
+
+    @classmethod
+    def of(cls, amounts: Floats) -> "Sums":
+        with np.errstate(over="ignore"):
+            return cls(len(amounts), float(amounts.sum()), float((amounts**2).sum()), int(np.count_nonzero(amounts)))
+
+    def __add__(self, other: "Sums") -> "Sums":
+        return Sums(*(own + more for own, more in zip(astuple(self), astuple(other), strict=True)))
+
+
+def ratio(above: Sums, below: Sums, products: float, confidence: float) -> Estimate:
+    """The ratio of two means. Student's interval is taken on the log scale, which suits skewed positive amounts.
+
+    `products` is the sum over the histories of one amount times the other.
+    """
     from scipy.special import stdtrit
 
-    top, bottom = float(above.mean()), float(below.mean())
+    top, bottom, count = above.total, below.total, above.count
     if not (0 < top < math.inf and bottom > 0):
         return UNKNOWN
-    error = float((above / top - below / bottom).std(ddof=1)) / math.sqrt(len(above))
-    telling = min(np.count_nonzero(above), np.count_nonzero(below))
+    spread = above.squares / top / top - 2 * products / top / bottom + below.squares / bottom / bottom
+    error = math.sqrt(max(spread, 0) * count / (count - 1))
+    telling = min(above.seen, below.seen)
     factor = math.exp(min(error * stdtrit(telling - 1, (1 + confidence) / 2), 700)) if telling > 1 else math.inf
     return Estimate(top / bottom, top / bottom / factor, top / bottom * factor)
 
 
-def mean(amounts: Floats, confidence: float) -> Estimate:
-    return ratio(amounts, np.ones_like(amounts), confidence)
+def mean(amounts: Sums, confidence: float) -> Estimate:
+    ones = Sums(amounts.count, amounts.count, amounts.count, amounts.count)
+    return ratio(amounts, ones, amounts.total, confidence)
 
 
-def mean_share(shares: Floats, confidence: float) -> Estimate:
-    """The mean of shares from 0 to 1. It is at most the chance of a share above 0, which bounds it if few are seen."""
-    if shares.mean() > 0.5:
-        return mean_share(1 - shares, confidence).complement()
-    seen = proportion(int(np.count_nonzero(shares)), len(shares), confidence)
-    if not seen.value or np.isin(shares, (0, 1)).all():
+@dataclass(frozen=True)
+class ShareSums:
+    """Those of some shares from 0 to 1, and of the rest that each leaves."""
+
+    shares: Sums = Sums()
+    rests: Sums = Sums()
+
+    @classmethod
+    def of(cls, shares: Floats) -> "ShareSums":
+        inside = np.clip(shares, 0, 1)
+        return cls(Sums.of(inside), Sums.of(1 - inside))
+
+    def __add__(self, other: "ShareSums") -> "ShareSums":
+        return ShareSums(self.shares + other.shares, self.rests + other.rests)
+
+
+def mean_share(sums: ShareSums, confidence: float) -> Estimate:
+    """It is at most the chance of a share above 0, which bounds it if few are seen."""
+    shares, rests = sums.shares, sums.rests
+    if shares.total > rests.total:
+        return mean_share(ShareSums(rests, shares), confidence).complement()
+    seen = proportion(shares.seen, shares.count, confidence)
+    if shares.seen + rests.seen == shares.count:  # each is 0 or 1
         return seen
     value, low, high = mean(shares, confidence)
     return Estimate(value, low, min(high, seen.high))

@@ -38,6 +38,10 @@ class Culprit(NamedTuple):
         text = self.copy.prefix + self.name
         return f"{text} (common cause)" if self.is_shock else text
 
+    @property
+    def is_standby_train(self) -> bool:
+        return not self.is_shock and self.name in self.copy.trains
+
 
 class Nodes(NamedTuple):
     """Of some hardware: whether it is `up`, and its `flow`."""

@@ -1,9 +1,9 @@
 """Running batches of histories on all cores."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,6 +50,14 @@ class Plan:
     elements: tuple[int, ...] = ()
     forces: bool = False
     run_on: int = 0
+
+    @property
+    def key(self) -> Hashable:
+        """It is the same for plans that give the same tallies."""
+        demand = self.shortfall and (self.shortfall.levels.tobytes(), self.shortfall.shares.tobytes())
+        step = self.plant.ratings.step if self.plant.ratings else None
+        others = (getattr(self, field.name) for field in fields(self) if field.name not in ("plant", "shortfall"))
+        return self.plant.digest, step, demand, *others
 
     @cached_property
     def events(self) -> float:
@@ -132,7 +140,10 @@ class Batch(NamedTuple):
 
 def run(plan: Plan, batches: Iterable[Indices], progress: Progress) -> Iterator[Batch]:
     """The batches in their order. The answers do not depend on the number of cores."""
-    loop = event_loop(progress)
+    return _running(event_loop(progress), plan, batches, progress)
+
+
+def _running(loop: Loop, plan: Plan, batches: Iterable[Indices], progress: Progress) -> Iterator[Batch]:
     pending: deque[tuple[Future[Batch], Rows]] = deque()
 
     def next_done() -> Batch:

@@ -17,7 +17,7 @@ from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.first_failure import first_failure
-from standfast.reliability.rbd.analysis.notes import on_data, on_first_failure, on_outages, refusal
+from standfast.reliability.rbd.studies.notes import on_data, on_first_failure, on_outages, refusal
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System

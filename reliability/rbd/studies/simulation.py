@@ -1,4 +1,4 @@
-"""The study "simulation": repair crews, repaired standby, the first failure with repair, and large tangles."""
+"""The study "simulation": a set number of histories over a horizon, with limited repair crews."""
 
 import math
 from collections import Counter
@@ -11,6 +11,7 @@ from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
+from standfast.reliability.base.periods import FromNew
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Flag, Number, Record, Whole
 from standfast.reliability.base.text import writing
@@ -21,12 +22,16 @@ from standfast.reliability.rbd.capacity.drawn import usual_demand
 from standfast.reliability.rbd.capacity.figures import DEMAND_HELP
 from standfast.reliability.rbd.capacity.ratings import Ratings, has_capacity
 from standfast.reliability.rbd.capacity.shortfall import Shortfall
-from standfast.reliability.rbd.components.parts import unit_of
 from standfast.reliability.rbd.simulation import estimates
 from standfast.reliability.rbd.simulation.estimates import UNKNOWN, Estimate
 from standfast.reliability.rbd.simulation.plant import Plant
-from standfast.reliability.rbd.simulation.production import Production
-from standfast.reliability.rbd.simulation.runs import Outcome, simulate
+from standfast.reliability.rbd.studies.simulated_output import Production
+from standfast.reliability.rbd.simulation.behaviour import Behaviour
+from standfast.reliability.rbd.simulation.outcome import Outcome, simulate
+from standfast.reliability.rbd.simulation.runs import Plan
+from standfast.reliability.rbd.simulation.tallies import AREA, INSTANT, OUTAGES_BEGUN
+from standfast.reliability.rbd.simulation.windows import window_for
+from standfast.reliability.distributions.law import Law
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.demand import Demand
@@ -35,7 +40,7 @@ from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, S
 
 _POINTS = 100
 _ENOUGH_SEEN = 50
-_QUICK_EVENTS = 2_000_000
+_QUICK_EVENTS = 20_000_000
 
 
 class SimulationInputs(Record):
@@ -60,25 +65,30 @@ class SimulationInputs(Record):
 
 
 def _defaults(project: Project, diagram: str) -> dict[str, Any]:
-    counts = (hierarchy := Hierarchy(project, diagram)).unit_counts().items()
-    events = sum(min(n, 10**9) * unit_of(project.parts[part]).expected_events(project.mission) for part, n in counts)
+    hierarchy, horizon = Hierarchy(project, diagram), project.plant_life or project.mission
+    counts = hierarchy.unit_counts().items()
+    events = sum(min(count, 10**9) * Behaviour(project.parts[part]).expected_events(horizon) for part, count in counts)
     affordable = _QUICK_EVENTS / max(events, 1)
     runs = next((runs for runs in (10_000, 1000) if runs <= affordable), 100)
     demand = {"demand": usual_demand(project, diagram)} if has_capacity(hierarchy) else {}
-    return {"diagram": diagram, "horizon": project.mission, "runs": runs, "seed": 1} | demand
+    return {"diagram": diagram, "horizon": horizon, "runs": runs, "seed": 1} | demand
 
 
 def _run(project: Project, inputs: SimulationInputs, progress: Progress) -> Result:
     with within("diagram"):
-        ratings = Ratings(Hierarchy(project, inputs.diagram)) if inputs.demand else None
-        plant = Plant(project, inputs.diagram, inputs.age_while_down, ratings)
+        hierarchy = Hierarchy(project, inputs.diagram)
+        ratings = Ratings(hierarchy) if inputs.demand else None
+        plant = Plant(hierarchy, ratings, crews=inputs.crews, age_while_down=inputs.age_while_down)
     shortfall = Shortfall(inputs.demand, ratings.step) if ratings and inputs.demand else None
-    times = inputs.horizon * (np.arange(_POINTS + 1) / _POINTS)
-    outcome = simulate(plant, times, inputs.runs, inputs.crews, inputs.seed, progress, shortfall)
-    result = _Presentation(project, inputs, plant, times, outcome).result()
-    if not (ratings and shortfall and plant.flows and outcome.metered):
+    with within("horizon"):
+        window = window_for(plant, FromNew(inputs.horizon))
+    window = window._replace(edges=tuple(inputs.horizon * (np.arange(_POINTS + 1) / _POINTS)))
+    plan = Plan(plant, window, inputs.seed, shortfall, blames_losses=shortfall is not None)
+    outcome = simulate(plan, inputs.runs, progress)
+    result = _Presentation(project, inputs, outcome).result()
+    if not ratings:
         return result
-    output = Production(outcome.metered, plant.flows.items, ratings, shortfall, inputs.horizon, inputs.confidence)
+    output = Production(outcome, inputs.confidence)
     return replace(
         result,
         summary=f"{output.summary} {result.summary}",
@@ -90,16 +100,16 @@ def _run(project: Project, inputs: SimulationInputs, progress: Progress) -> Resu
 
 
 class _Presentation:
-    def __init__(
-        self, project: Project, inputs: SimulationInputs, plant: Plant, times: Floats, outcome: Outcome
-    ) -> None:
-        self._inputs, self._plant, self._times, self._outcome = inputs, plant, times, outcome
-        self._unit = project.time_unit
-        self._fixed = [name for name, unit in plant.parts.items() if not unit.has_lifetime]
-        self._heavy = [name for name, unit in plant.parts.items() if unit.lifetime and unit.lifetime.tail_power <= 2]
-        self._timeless = [name for name in self._fixed if not plant.parts[name].has_reliability]
-        self._seen = int(np.count_nonzero(outcome.failures))
-        self._down = estimates.mean_share(np.clip(outcome.downtime / inputs.horizon, 0, 1), inputs.confidence)
+    def __init__(self, project: Project, inputs: SimulationInputs, outcome: Outcome) -> None:
+        self._inputs, self._outcome, self._unit = inputs, outcome, project.time_unit
+        self._plant = plant = outcome.plan.plant
+        self._times = np.array(outcome.plan.window.edges)
+        self._fixed = list(plant.fixed)
+        self._timeless = [part for part, life in plant.fixed.items() if life.repairable]
+        lives = {part: behaviour.life for part, behaviour in plant.behaviours.items()}
+        self._heavy = [part for part, life in lives.items() if isinstance(life, Law) and life.tail_power <= 2]
+        self._seen = outcome.failures.seen
+        self._down = estimates.mean_share(outcome.down, inputs.confidence)
         self._failed = UNKNOWN if self._timeless else estimates.proportion(self._seen, inputs.runs, inputs.confidence)
         self._level = writing.share(inputs.confidence)
 
@@ -109,10 +119,11 @@ class _Presentation:
         if not self._seen:  # as for a Poisson count of none
             failures = Estimate(0.0, 0.0, -math.log((1 - confidence) / 2) / self._inputs.runs)
         failures = UNKNOWN if self._timeless else failures
-        cycles = 0 * outcome.failures if self._fixed or not self._plant.is_repaired else outcome.failures
-        up, down = (
-            estimates.ratio(time, cycles, confidence) for time in (horizon - outcome.downtime, outcome.downtime)
-        )
+        up = down = UNKNOWN
+        if self._plant.is_maintained and not self._fixed:
+            products = outcome.down_times_failures
+            up = estimates.ratio(outcome.down.rests, outcome.failures, outcome.failures.total - products, confidence)
+            down = estimates.ratio(outcome.down.shares, outcome.failures, products, confidence)
         first = UNKNOWN if self._fixed or self._heavy else estimates.mean(outcome.first, confidence)
         figures = {
             Quantity("mean_availability", "Mean availability", quiet=True): self._down.complement(),
@@ -122,8 +133,8 @@ class _Presentation:
             Quantity("reliability", "Chance of no failure", complement="unreliability"): self._failed.complement(),
             Quantity("unreliability", "Chance of a failure in the horizon", quiet=True): self._failed,
             Quantity("mean_time_to_first_failure", "Mean time to first failure", unit, digits=4): first,
-            Quantity("mean_up_time", "Up time per failure", unit, digits=4): up,
-            Quantity("mean_down_time", "Down time per failure", unit, digits=4): down,
+            Quantity("mean_up_time", "Up time per failure", unit, digits=4): up.times(horizon),
+            Quantity("mean_down_time", "Down time per failure", unit, digits=4): down.times(horizon),
         }
         return [Value(quantity, value, (low, high)) for quantity, (value, low, high) in figures.items()]
 
@@ -159,17 +170,18 @@ class _Presentation:
                 f"and takes no crew. There is no {'count of failures, reliability, ' * bool(self._timeless)}up time, "
                 "down time or time to first failure."
             )
-        elif not self._plant.is_repaired:
+        elif not self._plant.is_maintained:
             yield "No up or down time per failure: nothing is repaired."
         if self._heavy:
             yield f"No mean time to first failure: the tail of {writing.names(self._heavy)} is too heavy to average."
-        elif not self._fixed and (unfinished := int((~np.isfinite(self._outcome.first)).sum())):
+        elif not self._fixed and (unfinished := self._outcome.unfinished):
             yield f"No mean time to first failure: {unfinished} histories had none. Lengthen the horizon."
 
     def _blame(self) -> Table:
         counts: Counter[str] = Counter()
-        for name, count in zip(self._plant.culprits, self._outcome.blamed.tolist(), strict=True):
-            counts[name] += int(count)
+        begun = self._outcome.tally.culprits[:, OUTAGES_BEGUN].tolist()
+        for culprit, count in zip(self._plant.culprits, begun, strict=True):
+            counts[culprit.copy.path[0] if culprit.copy.path else culprit.label] += int(count)
         total = 0 if self._fixed else counts.total()
         rows: list[list[Cell]] = [[name, n, n / total] for name, n in counts.most_common() if n and total]
         columns = (
@@ -182,11 +194,11 @@ class _Presentation:
     def _curves(self) -> tuple[tuple[Floats, ...], tuple[Floats, ...]]:
         """Reliability with repair, and unavailability, each with its limits."""
         runs, confidence = self._inputs.runs, self._inputs.confidence
-        lasting = runs - np.searchsorted(np.sort(self._outcome.first), self._times, side="right")
+        lasting = runs - self._outcome.failed_by
         reliability = estimates.proportions(lasting.astype(float), runs, confidence)
         if self._timeless:
             reliability = (np.nan * self._times,) * 3
-        return reliability, estimates.proportions(self._outcome.down, runs, confidence)
+        return reliability, estimates.proportions(self._outcome.tally.bins[:, INSTANT], runs, confidence)
 
     def _over_time(self) -> Table:
         columns = [Quantity("time", "Time", self._unit)]
@@ -202,29 +214,25 @@ class _Presentation:
         )
 
     def _plots(self) -> list[Plot]:
-        def plot(title: str, label: str, curves: tuple[Floats, ...]) -> Plot:
-            band = np.concatenate([curves[1], [np.nan], curves[2]])
-            limits = Series(
-                f"{self._level} limits",
-                np.concatenate([self._times, [self._times[-1]], self._times]),
-                band,
-                style="limit",
-            )
-            return Plot(title, f"Time ({self._unit})", label, [Series("Simulated", self._times, curves[0]), limits])
-
-        reliability, down = self._curves()
-        plots = [
-            plot("Reliability with repair", "No failure yet", reliability),
-            plot("Unavailability", "Unavailability", down),
-        ]
-        return plots[bool(self._timeless) :]
+        """Unavailability is averaged over each stretch, since instants would miss a short stop."""
+        times, axis = self._times, f"Time ({self._unit})"
+        means = self._outcome.tally.bins[1:, AREA] / np.diff(times) / self._inputs.runs
+        label = f"Mean over {writing.number(times[1], 3)} {self._unit}"
+        down = Series(label, np.repeat(times, 2)[1:-1], np.repeat(means, 2))
+        plots = [Plot("Unavailability", axis, "Unavailability", [down])]
+        if not self._timeless:
+            (reliability, low, high), _ = self._curves()
+            band = np.concatenate([times, times[-1:], times]), np.concatenate([low, [np.nan], high])
+            series = [Series("Simulated", times, reliability), Series(f"{self._level} limits", *band, style="limit")]
+            plots.insert(0, Plot("Reliability with repair", axis, "No failure yet", series))
+        return plots
 
 
 SIMULATION = Study(
     kind="simulation",
     group="System",
     title="Simulation",
-    question="What happens with few repair crews, or where no exact method applies?",
+    question="What happens with few repair crews, and how much do the years vary?",
     method=(
         "Independent histories of failures and repairs are simulated event by event. Units start new, and are "
         "repaired to as good as new. They age while the system is down, unless that is switched off. "
@@ -248,5 +256,5 @@ SIMULATION = Study(
     defaults=_defaults,
     run=_run,
     has_lives=lambda inputs: False,
-    coverage=features.WITH_CAPACITY.but(caveats={features.CAPACITY: "If a demand is given"}),
+    coverage=features.SIMULATOR.but(caveats={features.CAPACITY: "If a demand is given"}),
 )

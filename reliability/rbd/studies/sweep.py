@@ -22,11 +22,11 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, highest, present, varied
 from standfast.reliability.rbd.analysis.blocks import Pair, telling_time
-from standfast.reliability.rbd.analysis.notes import refusal
+from standfast.reliability.rbd.studies.notes import refusal
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, known_outages
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.analysis.tornado import Tornado
+from standfast.reliability.rbd.studies.tornado import Tornado
 from standfast.reliability.rbd.analysis.transient import digits_held
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.parts import unit_of

@@ -1,15 +1,15 @@
 """The simulation's figures of production."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
 from standfast.reliability.base.text import writing
 from standfast.reliability.rbd.capacity import figures
-from standfast.reliability.rbd.capacity.ratings import Ratings
-from standfast.reliability.rbd.capacity.shortfall import Shortfall
 from standfast.reliability.rbd.simulation import estimates
-from standfast.reliability.rbd.simulation.meter import Metered
+from standfast.reliability.rbd.simulation.outcome import Outcome
+from standfast.reliability.rbd.simulation.tallies import LOSS_CAUSED
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Series, Table, Value
 
 _EXCEEDED = (90, 50, 10)
@@ -18,25 +18,25 @@ _EXCEEDED = (90, 50, 10)
 class Production:
     """P90 is the output that nine histories in ten reach, as a share of the demand over the horizon."""
 
-    def __init__(
-        self,
-        metered: Metered,
-        items: list[str],
-        ratings: Ratings,
-        shortfall: Shortfall,
-        horizon: float,
-        confidence: float,
-    ) -> None:
+    def __init__(self, outcome: Outcome, confidence: float) -> None:
+        plant, shortfall = outcome.plan.plant, outcome.plan.shortfall
+        assert plant.ratings is not None
+        assert shortfall is not None
         self._shortfall, self._confidence = shortfall, confidence
-        self._unit = ratings.hierarchy.project.capacity_unit
-        self._lost = np.sort(np.clip(metered.lost / horizon / shortfall.mean, 0, 1))
-        self._mean = estimates.mean_share(self._lost, confidence)
-        self._short = estimates.mean_share(np.clip(metered.short / horizon, 0, 1), confidence)
-        self._levels = figures.Levels(
-            ratings.amounts(metered.flows), metered.durations / metered.durations.sum(), self._unit
-        )
-        shares = metered.losses / (total if (total := metered.losses.sum()) > 0 else math.nan)
-        self._shares = dict(sorted(zip(items, shares.tolist(), strict=True), key=lambda entry: -entry[1]))
+        self._unit = plant.hierarchy.project.capacity_unit
+        self._lost = outcome.some_losses()
+        self._mean = estimates.mean_share(outcome.lost, confidence)
+        self._short = estimates.mean_share(outcome.short, confidence)
+        self._is_banded = outcome.tally.banded
+        flows, chances = outcome.tally.output(plant.new_flow, outcome.plan.window)
+        self._levels = figures.Levels(plant.ratings.amounts(flows), chances, self._unit)
+        losses = outcome.tally.culprits[:, LOSS_CAUSED]
+        total = float(losses.sum())
+        shares: dict[str, float] = defaultdict(float)
+        for culprit, loss in zip(plant.culprits, losses.tolist(), strict=True):
+            if loss or not culprit.is_standby_train:
+                shares[culprit.label] += loss / total if total > 0 else math.nan
+        self._shares = dict(sorted(shares.items(), key=lambda entry: -entry[1]))
 
     @property
     def summary(self) -> str:
@@ -46,11 +46,8 @@ class Production:
 
     @property
     def notes(self) -> list[str]:
-        losses = (
-            "The losses come from a sample of the states, and are good to a few hundredths. What a common cause loses "
-            "stands with the blocks that it strikes."
-        )
-        return [*self._levels.notes, losses]
+        banded = ["The rarer levels of output are listed in bands, each by its lowest level."] if self._is_banded else []
+        return [*self._levels.notes, *banded]
 
     def _percentile(self, percent: int) -> estimates.Estimate:
         return estimates.quantile(self._lost, percent / 100, self._confidence)

@@ -16,13 +16,13 @@ from standfast.reliability.base.text import writing
 from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.analysis.notes import on_the_long_run
+from standfast.reliability.rbd.studies.notes import on_the_long_run
 from standfast.reliability.rbd.analysis.outages import sil, sil_text
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.importance.downtime import DOWNTIME
+from standfast.reliability.rbd.studies.downtime import DOWNTIME
 from standfast.reliability.rbd.importance.shares import Shares
-from standfast.reliability.rbd.maintenance.stretching import interval_factor
+from standfast.reliability.rbd.studies.stretching import interval_factor
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName

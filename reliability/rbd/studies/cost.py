@@ -16,12 +16,12 @@ from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
-from standfast.reliability.rbd.analysis.notes import on_the_long_run
+from standfast.reliability.rbd.studies.notes import on_the_long_run
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.shares import Shares
-from standfast.reliability.rbd.maintenance.ownership import LifeCycle, Ownership, present_time, usual_horizon
-from standfast.reliability.rbd.maintenance.upkeep import upkeep
+from standfast.reliability.rbd.studies.ownership import LifeCycle, Ownership, present_time, usual_horizon
+from standfast.reliability.rbd.evaluation.upkeep import upkeep
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName

@@ -15,7 +15,7 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.maintenance.upkeep import PlantUpkeep, upkeep
+from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, upkeep
 from standfast.reliability.studies.inputs import ResourceName
 
 

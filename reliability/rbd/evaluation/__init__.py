@@ -1,0 +1,1 @@
+"""One way to every figure of a diagram: exact, or exact with simulated pieces, or all simulated."""

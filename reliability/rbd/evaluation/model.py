@@ -1,0 +1,121 @@
+"""A diagram that questions are asked of, with all that they can share."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import cached_property
+
+from standfast.reliability.base.errors import NeedsSimulation
+from standfast.reliability.base.progress import Progress, silent
+from standfast.reliability.project import features
+from standfast.reliability.project.diagram import IN, OUT, Diagram, Hardware
+from standfast.reliability.project.hierarchy import Hierarchy
+from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
+from standfast.reliability.rbd.analysis.blocks import Blocks
+from standfast.reliability.rbd.analysis.system import System
+from standfast.reliability.rbd.capacity.ratings import Ratings
+from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.simulation.plant import Plant
+from standfast.reliability.rbd.structure.compiler import without_collection
+from standfast.reliability.rbd.structure.structure import Structure
+from standfast.reliability.rbd.structure.vote import Vote
+
+_ALONE = "\0alone"
+_WITHOUT_REPAIR = dict.fromkeys(("repair", "delay", "test", "preventive"))
+
+
+class Model:
+    """Some of its blocks may be supposed to have `failed`. Work on it reports to `progress`."""
+
+    def __init__(self, project: Project, diagram: str, progress: Progress = silent, failed: Collection[str] = ()) -> None:
+        self.project, self.diagram, self.progress, self.failed = project, diagram, progress, failed
+
+    @classmethod
+    def of_block(cls, project: Project, block: Hardware, progress: Progress) -> Model:
+        """A block that shares nothing, on its own."""
+        alone = Diagram.model_construct(blocks={"Block": block}, links=((IN, "Block"), ("Block", OUT)))
+        return cls(project.model_copy(update={"diagrams": {**project.diagrams, _ALONE: alone}}), _ALONE, progress)
+
+    def with_part(self, name: str, part: Part) -> Model:
+        """The same with other figures for one part. The diagram is not compiled again, nor the other parts solved."""
+        project = self.project.model_copy(update={"parts": {**self.project.parts, name: part}})
+        changed = Model(project, self.diagram, self.progress, self.failed)
+        vars(changed).update(components=self.components.with_part(name, part), _compiled=self._compiled)
+        return changed
+
+    @cached_property
+    def without_repair(self) -> Model:
+        return Model(without_repair(self.project), self.diagram, self.progress, self.failed)
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(self.project, self.diagram)
+
+    @cached_property
+    def components(self) -> Components:
+        return Components(self.project.parts, self.progress)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return Blocks(self.hierarchy, self.components)
+
+    @cached_property
+    def _compiled(self) -> Structure | NeedsSimulation:
+        """A refusal is kept, as it may have taken seconds."""
+        try:
+            with without_collection():
+                compiler = self.blocks.compiler
+                return compiler.structure(compiler.top_step(dict.fromkeys(self.failed, False)))
+        except NeedsSimulation as obstacle:
+            return obstacle
+
+    @property
+    def structure(self) -> Structure:
+        if isinstance(self._compiled, NeedsSimulation):
+            raise self._compiled
+        return self._compiled
+
+    @cached_property
+    def system(self) -> System:
+        return System(self.structure, self.components)
+
+    @cached_property
+    def hardware(self) -> System:
+        """What tells the kinds of data that its parts have: the system or, if that is too tangled, its parts in series."""
+        return self.parts_in_series if isinstance(self._compiled, NeedsSimulation) else self.system
+
+    @cached_property
+    def parts_in_series(self) -> System:
+        parts = self.hierarchy.parts()
+        series = Vote(len(parts), tuple(range(len(parts))), (1,) * len(parts))
+        return System(Structure((*parts, series)), self.components)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What is amiss in its diagrams."""
+        return [note for title in self.hierarchy.levels for note in self.hierarchy.notes_on(title)]
+
+    def check_exact(self) -> None:
+        """Raises `NeedsSimulation` if it has a feature that only the simulator honours."""
+        if features.OPERATIONS and features.has(self.project, self.diagram, *features.OPERATIONS):
+            raise NeedsSimulation("no exact method honours how the plant is operated")
+
+    @cached_property
+    def ratings(self) -> Ratings:
+        return Ratings(self.hierarchy)
+
+    @cached_property
+    def plant(self) -> Plant:
+        features.SIMULATOR.check_diagram(self.project, self.diagram, "no exact method applies, and the simulation")
+        return Plant(self.hierarchy, failed=self.failed)
+
+    @cached_property
+    def rated_plant(self) -> Plant:
+        features.SIMULATOR.check_diagram(self.project, self.diagram, "no exact method applies, and the simulation")
+        return Plant(self.hierarchy, self.ratings, self.failed)
+
+
+def without_repair(project: Project) -> Project:
+    parts = {name: part.model_copy(update=_WITHOUT_REPAIR) for name, part in project.parts.items()}
+    return project.model_copy(update={"parts": parts})

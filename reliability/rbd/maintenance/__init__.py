@@ -1,1 +1,0 @@
-"""Studies of a maintained plant: safety functions, life-cycle cost and the stock of spares."""

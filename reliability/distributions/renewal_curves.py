@@ -102,6 +102,9 @@ def _solved(stages: tuple[Stage, ...], horizon: float, cells: int) -> Floats:
     """
     coarse, grids = None, renewal.ever_finer(stages, horizon, cells)
     is_up = np.array([stage.is_up for stage in stages])
+    # Second failures may be too rare to have digits. They need none beside the first, which the curves leave out.
+    first_failures = stages[0].law.survival(np.array([horizon])).failure[0] if stages[0].is_up else 0
+    left_out = np.array([[0], [2 * first_failures / horizon], [0]])
     while cells <= _MOST_CELLS:
         inside, ends = next(grids)
         fine = np.array([inside[~is_up].sum(axis=0), ends[is_up].sum(axis=0) * (cells / horizon)])
@@ -110,7 +113,8 @@ def _solved(stages: tuple[Stage, ...], horizon: float, cells: int) -> Floats:
         if coarse is not None:
             first = cells // 2 // _RUNG  # earlier times belong to the rung below
             before, now = (a[:, first:] - a[:, first - 1 : first] for a in (coarse, areas[:, 1::2]))
-            changes = np.abs(now - before) / (areas[:, 1::2][:, first:] + 1e-6 * areas[:, -1:] + 1e-290)
+            floor = 1e-6 * (areas[:, -1:] + left_out) + 1e-290
+            changes = np.abs(now - before) / (areas[:, 1::2][:, first:] + floor)
             if not (np.abs(changes).mean(axis=1) > 3 * TOLERANCE).any():  # the finer errs by a third of the change
                 return fine
         coarse, cells = areas, 2 * cells

@@ -80,6 +80,17 @@ def test_what_is_never_repaired_fails_once():
     assert found.frequency * 2000 == pytest.approx(-math.expm1(-math.sqrt(2)), rel=1e-7)
 
 
+def test_a_lognormal_life_that_hardly_ever_ends_early():
+    """By the renewal theorem, the failures up to a late time T number T/m + (v − m²) / 2m² + MTTR/m."""
+    part = exponential(1, 24) | {"life": {"model": "lognormal", "mu": 9.6, "sigma": 0.6}}
+    life = math.exp(9.6 + 0.6**2 / 2)
+    cycle, variance = life + 24, life**2 * math.expm1(0.6**2) + 24**2
+    failures = (219_000 + 24) / cycle + (variance - cycle**2) / (2 * cycle**2)
+    found = figures(project("in>A>out", {"p": part}), FromNew(219_000))
+    assert found.frequency * 219_000 == pytest.approx(failures, rel=1e-4)
+    assert found.down * 219_000 == pytest.approx(24 * (failures - 24 / cycle), rel=1e-4)
+
+
 def test_a_common_cause_from_new_against_its_chain():
     drawn = project(struck(PAIR, Flood=(["A"], 0.2)), {"p": PUMP})
     own, shock, repair = 0.8 / 9000, 0.2 / 9000, 1 / 500

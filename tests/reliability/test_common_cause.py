@@ -102,10 +102,9 @@ def test_many_causes_in_series_are_averaged_out_one_by_one():
 
 def test_what_has_no_exact_availability_says_so():
     worn = project(struck(PAIR, Flood=("AB", 0.1)), {"p": weibull(2, 100, 1)})
-    chains = diagram("in>A>B>C>D>out in>E>F>G>H>out")
-    tangled = project(
-        struck(chains, **{a: (a + b, 0.1) for a, b in zip("ABCD", "EFGH", strict=True)}), {"p": exponential(9, 1)}
-    )
+    chains = diagram("in>A>B>C>D>out in>E>F>G>H>out", **{name: {"units": {"slow": 1}} for name in "EFGH"})
+    causes = {a: (a + b, 0.1) for a, b in zip("ABCD", "EFGH", strict=True)}
+    tangled = project(struck(chains, **causes), {"p": exponential(9, 1), "slow": exponential(9, 2)})
     for drawn, words in ((worn, '"Flood"'), (tangled, "entangled")):
         result = study(drawn, "system", times=[1])
         assert result["values"]["steady_availability"] is None

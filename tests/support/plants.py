@@ -56,3 +56,35 @@ def works(stages, seed=0):
     blocks = {f"S{stage}": {"diagram": f"Stage {stage}"} for stage in range(stages)}
     buses = {f"Bus {bus}": {"units": {"bus": 1}} for bus in "AB"}
     return project(diagram(">".join(["in", *blocks, "out"]), **blocks, **buses), parts, diagrams=diagrams)
+
+
+def struck_works(stages):
+    """Stages in series, each two trains of three parts, and a pair of feeders. Like units share a common cause."""
+    rng = random.Random(0)
+    parts, blocks, diagrams = {"feeder": exponential(30_000, 6)}, {"Feeders": {"units": {"feeder": 2}}}, {}
+    causes = {"Grid": (["Feeders"], 0.1)}
+    for stage in range(stages):
+        names = [f"P{stage}-{i}" for i in range(3)]
+        parts |= {name: exponential(rng.randrange(20_000, 400_000), rng.randint(4, 72)) for name in names}
+        units = {name: {"units": {name: 1}} for name in names}
+        diagrams[f"Train {stage}"] = diagram(">".join(["in", *names, "out"]), **units)
+        blocks[f"S{stage}"] = {"diagram": f"Train {stage}", "count": 2}
+        causes |= {f"Like {name}": ([f"S{stage} > {name}"], 0.05) for name in names}
+    return project(struck(diagram(">".join(["in", *blocks, "out"]), **blocks), **causes), parts, diagrams=diagrams)
+
+
+def trip_loop(stroke_interval, overhaul=87_600):
+    """Two of three transmitters with staggered tests, a logic solver, and one of two valves with partial strokes."""
+    strokes = {"interval": stroke_interval, "coverage": 0.6, "full_interval": overhaul}
+    parts = {
+        "transmitter": exponential(7e5, 8) | {"test": {"interval": 8760, "detected": 0.6}},
+        "solver": exponential(5e5, 8) | {"test": {"interval": 43_800, "detected": 0.99}},
+        "valve": exponential(3e5, 24) | {"test": strokes | {"detected": 0.2}},
+    }
+    blocks = {
+        "Transmitters": {"units": {"transmitter": 3}, "required": 2, "stagger": True},
+        "Solver": {"units": {"solver": 1}},
+        "Valves": {"units": {"valve": 2}},
+    }
+    drawn = diagram("in>Transmitters>Solver>Valves>out", **blocks)
+    return project(struck(drawn, Plugging=(["Transmitters"], 0.05), Sticking=(["Valves"], 0.1)), parts)

@@ -5,13 +5,14 @@ one keeps each unit down until that unit's next test, so all that matters is bet
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 import numpy as np
 
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.errors import NeedsSimulation
+from standfast.reliability.rbd.analysis.like_units import LikeUnits
 from standfast.reliability.rbd.analysis.scenarios import Scenarios, why_no_scenarios
 from standfast.reliability.rbd.components.calendar import Calendar, Instants
 from standfast.reliability.rbd.components.component import Component
@@ -19,6 +20,9 @@ from standfast.reliability.rbd.components.hidden import HiddenMode
 from standfast.reliability.rbd.components.markov import Moment
 from standfast.reliability.rbd.components.tested import TestedUnit, in_series
 from standfast.reliability.rbd.structure.leaves import Cause
+
+TimedScenarios = Callable[[Cause, float, Sequence[Component]], Scenarios | LikeUnits]
+"""Makes the scenarios of shocks that are known at once, from their cause, their rate and what they strike."""
 
 
 def why_no_hidden_scenarios(cause: Cause, struck: Sequence[TestedUnit]) -> NeedsSimulation | None:
@@ -65,15 +69,18 @@ class _BetweenTests:
 class HiddenScenarios:
     """As `Scenarios`: every combination of those of the modes. In the last, no shock has struck."""
 
-    def __init__(self, cause: Cause, rate: float, struck: Sequence[TestedUnit]) -> None:
+    def __init__(self, cause: Cause, rate: float, struck: Sequence[TestedUnit], timed: TimedScenarios) -> None:
         shares, evident = {m.kind: m.share for m in struck[0].modes}, [unit.evident for unit in struck if unit.evident]
-        self._evident = Scenarios(cause, rate * shares["detected"], evident) if evident else None
+        self._evident = timed(cause, rate * shares["detected"], evident) if evident else None
         self._hidden = {
             kind: _BetweenTests(rate * share, [unit.hidden[kind] for unit in struck])
             for kind, share in shares.items()
             if kind != "detected"
         }
-        self._modes: list[_BetweenTests | Scenarios] = [*self._hidden.values(), *filter(None, [self._evident])]
+        self._modes: list[_BetweenTests | Scenarios | LikeUnits] = [
+            *self._hidden.values(),
+            *filter(None, [self._evident]),
+        ]
 
     def __len__(self) -> int:
         return math.prod(map(len, self._modes))

@@ -38,21 +38,25 @@ class Scenarios:
         mixes_slowly = mixes_slowly or any(len(some) > 1 for some in each)
         last = _FORGOTTEN / max(rate, 0 if mixes_slowly else min(rates, default=0))
         first = 1 / (min(cause.units, 1e6) * (max(rates, default=0) + rate / cause.beta))
-        self._edges = np.append(0, np.geomspace(first, last, 1 + max(math.ceil(math.log(last / first, 3)), 1)))
+        growth = 2 if rate > max(rates, default=0) else 3  # the system is then up only in the far tail
+        panels = max(math.ceil(math.log(last / first, growth)), 1)
+        self._edges = np.append(0, np.geomspace(first, last, 1 + panels))
 
     def __len__(self) -> int:
         return len(_NODES) * (len(self._edges) - 1) + 2
 
-    def _nodes(self, times: Floats) -> tuple[Floats, Floats]:
+    def nodes(self, times: Floats) -> tuple[Floats, Floats]:
+        """The time since the shock in each scenario but the last, and the weights of all."""
         rate, edges = self.rate, np.minimum(self._edges[:, None], times)
         widths = np.diff(edges, axis=0)[:, None]
         since = (edges[:-1, None] + widths * (_NODES[:, None] + 1) / 2).reshape(len(self) - 2, len(times))
         weights = (widths * _WEIGHTS[:, None] / 2).reshape(since.shape) * rate * np.exp(-rate * since)
         long_ago = np.exp(-rate * edges[-1]) * -np.expm1(-rate * (times - edges[-1]))
-        return np.vstack([since, edges[-1]]), np.vstack([weights, long_ago, np.exp(-rate * times)])
+        forgotten = np.minimum(2 * self._edges[-1], times)  # at the last edge itself, a trace of 4e-11 would remain
+        return np.vstack([since, forgotten]), np.vstack([weights, long_ago, np.exp(-rate * times)])
 
     def weights(self, instants: Instants) -> Floats:
-        return self._nodes(instants.ages)[1]
+        return self.nodes(instants.ages)[1]
 
     def moment(self, component: Component, instants: Instants) -> Moment:
         """What a struck component does in each scenario."""
@@ -62,7 +66,7 @@ class Scenarios:
     def expected(self, chain: MarkovChain, rewards: Floats, instants: Instants) -> Floats:
         """For each column of a struck chain's `rewards`, its mean in each scenario."""
         distinct, places = np.unique(instants.ages, return_inverse=True)
-        since = self._nodes(distinct)[0]
+        since = self.nodes(distinct)[0]
         ago, which = np.unique(since, return_inverse=True)  # late times share their nodes
         struck = chain.expected(ago, rewards, after_shock=True)[:, which.reshape(since.shape)]
         return np.concatenate([struck, chain.expected(distinct, rewards)[:, None]], axis=1)[..., places]

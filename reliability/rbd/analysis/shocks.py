@@ -5,24 +5,27 @@ independent again, and the structure applies. That time is averaged out at the s
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.base.chances import Chances, Floats
+from standfast.reliability.base.chances import Chances, Floats, drop
 from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.progress import Progress
-from standfast.reliability.rbd.analysis.hidden_shocks import HiddenScenarios, why_no_hidden_scenarios
+from standfast.reliability.rbd.analysis.hidden_shocks import HiddenScenarios, TimedScenarios, why_no_hidden_scenarios
+from standfast.reliability.rbd.analysis.like_units import LikeUnits, fewest_scenarios
 from standfast.reliability.rbd.analysis.scenarios import Scenarios, why_no_scenarios
 from standfast.reliability.rbd.components.assembly import Assembly
 from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.tested import TestedUnit
 from standfast.reliability.rbd.structure.leaves import Cause
-from standfast.reliability.rbd.structure.structure import Combination, Step
+from standfast.reliability.rbd.structure.structure import Combination, Step, needed_by
 
 MOST_SCENARIOS = 200_000
+_AT_ONCE = 60_000
+"""Numbers in the widest step of a batch. So few stay in the processor's cache."""
 
 
 class Value(NamedTuple):
@@ -32,8 +35,19 @@ class Value(NamedTuple):
     numbers: Floats
 
 
-def shock_average(assembly: Assembly) -> "ShockAverage | None":
-    """That of its common causes after which units are repaired, if it has any."""
+class Cost(NamedTuple):
+    """What a system's success would gain if a shock had never struck: beside its units all down, and as things are."""
+
+    at_worst: Floats
+    actual: Floats
+
+
+def shock_average(assembly: Assembly, may_grow: bool = False) -> "ShockAverage | None":
+    """That of its common causes after which units are repaired, if it has any.
+
+    If it `may_grow`, the scenarios also suit more units than the causes have as drawn.
+    """
+    timed: TimedScenarios = Scenarios if may_grow else fewest_scenarios
     leaves, maker = assembly.structure.leaves, assembly.maker
     causes = {key: leaf.cause for key, leaf in leaves.items() if leaf.cause and maker.is_recovered_from(leaf.cause)}
     if not (shocks := {key: cause for key, cause in causes.items() if leaves[key].is_shock}):
@@ -42,7 +56,7 @@ def shock_average(assembly: Assembly) -> "ShockAverage | None":
     exposed = {key: cause for key, cause in causes.items() if cause in under and key not in shocks}
     for key, cause in exposed.items():
         under[cause].append(assembly.components[key])
-    scenarios: dict[Cause, Scenarios | HiddenScenarios] = {}
+    scenarios: dict[Cause, Scenarios | LikeUnits | HiddenScenarios] = {}
     obstacle = None
     for cause, struck in under.items():
         tested, rate = [one for one in struck if isinstance(one, TestedUnit)], maker.shock(cause).failure_rate or 0.0
@@ -52,7 +66,7 @@ def shock_average(assembly: Assembly) -> "ShockAverage | None":
             why_no_hidden_scenarios(cause, tested) if is_hidden else why_no_scenarios(cause, struck)
         )
         if struck and not obstacle:
-            scenarios[cause] = HiddenScenarios(cause, rate, tested) if is_hidden else Scenarios(cause, rate, struck)
+            scenarios[cause] = HiddenScenarios(cause, rate, tested, timed) if is_hidden else timed(cause, rate, struck)
     return ShockAverage(assembly.structure.steps, shocks, exposed, scenarios, assembly.progress, obstacle)
 
 
@@ -69,7 +83,7 @@ class ShockAverage:
         steps: Sequence[Step],
         shocks: Mapping[str, Cause],
         exposed: Mapping[str, Cause],
-        scenarios: Mapping[Cause, Scenarios | HiddenScenarios],
+        scenarios: Mapping[Cause, Scenarios | LikeUnits | HiddenScenarios],
         progress: Progress,
         obstacle: NeedsSimulation | None = None,
     ) -> None:
@@ -139,10 +153,52 @@ class ShockAverage:
         keys = ((i, step) for i, step in enumerate(self._steps) if isinstance(step, str))
         return {key: np.concatenate([slopes[i] for slopes in batches], axis=-1) for i, key in keys}
 
+    def costs(self, inputs: Mapping[str, Chances], instants: Instants, shocks: Iterable[str]) -> dict[str, Cost]:
+        """What each of some shocks costs the system. The step that holds it must be used only once.
+
+        The system is then linear in that step, so only the steps below it are evaluated again.
+        """
+        holders = {
+            self._steps[member]: index
+            for index, step in enumerate(self._steps)
+            if not isinstance(step, str)
+            for member in step.members
+        }
+        found: dict[str, list[Floats]] = {key: [] for key in shocks}
+        for values, weights in self._forward(inputs, instants):
+            slopes = self._backward(values, weights)
+            for key, batches in found.items():
+                top, cause = holders[key], self.shocks[key]
+                spared = self._with_struck(top, cause, _spared, values, weights)
+                failed = self._with_struck(top, cause, _failed, values, weights)
+                losses = np.array([drop(spared, failed), drop(spared, Chances(*values[top].numbers))]) * slopes[top]
+                batches.append(losses.sum(axis=tuple(range(1, losses.ndim - 1))))
+        return {key: Cost(*np.hstack(batches)) for key, batches in found.items()}
+
+    def _with_struck(
+        self,
+        top: int,
+        cause: Cause,
+        change: Callable[[Floats], Floats],
+        values: Sequence[Value],
+        weights: Mapping[Cause, Floats],
+    ) -> Chances:
+        """The chances of the step that closes a cause, after a `change` to the numbers of all that it strikes."""
+        changed: dict[int, Value] = {}
+        for index in needed_by(top, self._steps):
+            step = self._steps[index]
+            if isinstance(step, str):
+                if self.exposed.get(step) == cause:
+                    changed[index] = Value((cause,), change(values[index].numbers))
+            elif any(member in changed for member in step.members):
+                members = [changed.get(member, values[member]) for member in step.members]
+                changed[index] = self.combined(step, members, weights, self.closed_by(step))
+        return Chances(*changed.get(top, values[top]).numbers)
+
     def _forward(
         self, inputs: Mapping[str, Chances], instants: Instants
     ) -> Iterator[tuple[list[Value], dict[Cause, Floats]]]:
-        width = max(min(MOST_SCENARIOS // self._widest, 20 * MOST_SCENARIOS // self._held), 1)
+        width = max(min(_AT_ONCE // self._widest, 20 * MOST_SCENARIOS // self._held), 1)
         for batch in (slice(start, start + width) for start in range(0, max(len(instants), 1), width)):
             weights, values, cases = self.weights(instants[batch]), list[Value](), len(instants[batch])
             for step in self._steps:
@@ -172,6 +228,15 @@ class ShockAverage:
                 held = [cause for cause in opened if cause in own]
                 slopes[member] += summed.transpose(*map(held.index, own), -1)
         return slopes
+
+
+def _spared(numbers: Floats) -> Floats:
+    """A struck step's numbers, with those of the last scenario, in which no shock has struck, in all."""
+    return np.broadcast_to(numbers[:, -1:], numbers.shape)
+
+
+def _failed(numbers: Floats) -> Floats:
+    return np.array([np.zeros(numbers.shape[1:]), np.ones(numbers.shape[1:])])
 
 
 def _spread(

@@ -11,6 +11,7 @@ from standfast.reliability.base.chances import Chances, Floats, Indices, constan
 from standfast.reliability.base.periods import Period
 from standfast.reliability.rbd.analysis.averaging import moments_of
 from standfast.reliability.rbd.analysis.scenarios import Scenarios
+from standfast.reliability.rbd.analysis.shocks import ShockAverage, shock_average
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.capacity.distributions import Algebra, Distribution, merged, too_many
 from standfast.reliability.rbd.capacity.program import Alternatives, Program
@@ -61,6 +62,10 @@ class Output(System):
             if block
         }
         self.check(period)
+
+    @cached_property
+    def shocks(self) -> ShockAverage | None:
+        return shock_average(self, may_grow=bool(self.program.alternatives))
 
     def _starts(self, inputs: Mapping[str, Chances], instants: Instants) -> Starts:
         program, found = self.program, dict[int, Distribution]()

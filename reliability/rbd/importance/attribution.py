@@ -12,7 +12,9 @@ from standfast.reliability.rbd.analysis.moments import Moments, Stops
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.structure.leaves import Leaf
 
-_NODE_COUNTS = (6, 12, 24, 48, 96, 192, 384, 768)
+_NODE_COUNTS = (3, 6, 12, 24, 48, 96, 192, 384, 768)
+_FEW_NUMBERS = 10_000
+"""With fewer, a pass costs the same for any small count of nodes, so the smallest is not worth a try."""
 _TOLERANCE = 1e-10
 _AT_ONCE = 2_000_000
 
@@ -49,21 +51,9 @@ def _downtime(system: System, moments: Moments, whole: float) -> dict[str, float
     are down together share that time equally. Gauss's rule gets more nodes until the parts add up to the whole. Under a
     common cause with repair, what a unit's q exceeds its own by belongs to the shock.
     """
-    inputs, instants, shares = moments
-    size, before = sum(chances.failure.size for chances in inputs.values()), -1.0
-    for count in _NODE_COUNTS:
-        nodes, weights = np.polynomial.legendre.leggauss(count)
-        found = dict.fromkeys(system.components, 0.0)
-        for some in np.array_split(np.arange(count), min(1 + size * count // _AT_ONCE, count)):
-            scale, weight = np.repeat((nodes[some] + 1) / 2, len(instants)), np.outer(weights[some] / 2, shares).ravel()
-            tiled = {key: np.tile(chances, len(some)) for key, chances in inputs.items()}
-            scaled = {key: Chances(p + (1 - scale) * q, scale * q) for key, (p, q) in tiled.items()}
-            slopes = system.birnbaum(scaled, instants.tiled(len(some)))
-            for key, (_, q) in tiled.items():
-                own = q if q.ndim == 1 else np.minimum(q, q[-1])  # in the last scenario no shock has struck
-                found[key] += float((slopes[key] * own * weight).sum())
-                if q.ndim > 1:
-                    found[_shock_of(system, key)] += float((slopes[key] * (q - own) * weight).sum())
+    size, before = sum(chances.failure.size for chances in moments.inputs.values()), -1.0
+    for count in _NODE_COUNTS[1:] if size < _FEW_NUMBERS else _NODE_COUNTS:
+        found = _by_gauss(system, moments, count, batches=1 + size * count // _AT_ONCE)
         total = sum(found.values())
         # The weights of a cause's scenarios add up to 1 only to their own precision.
         is_settled = abs(total - before) <= _TOLERANCE * whole and abs(total - whole) <= 1e-6 * whole
@@ -71,6 +61,25 @@ def _downtime(system: System, moments: Moments, whole: float) -> dict[str, float
             return found
         before = total
     raise NeedsSimulation("the shares of downtime do not reach their precision: too much is down at once")
+
+
+def _by_gauss(system: System, moments: Moments, count: int, batches: int) -> dict[str, float]:
+    """The integrals of `_downtime`, with a case for each of a `count` of nodes at each moment."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    cases = np.arange(count * len(moments.instants))
+    found = dict.fromkeys(system.components, 0.0)
+    for some in np.array_split(cases, min(batches, len(cases))):
+        node, moment = np.divmod(some, len(moments.instants))
+        scale, weight = (nodes[node] + 1) / 2, weights[node] / 2 * moments.shares[moment]
+        actual = {key: (p.take(moment, axis=-1), q.take(moment, axis=-1)) for key, (p, q) in moments.inputs.items()}
+        scaled = {key: Chances(p + (1 - scale) * q, scale * q) for key, (p, q) in actual.items()}
+        slopes = system.birnbaum(scaled, moments.instants[moment])
+        for key, (_, q) in actual.items():
+            own = q if q.ndim == 1 else np.minimum(q, q[-1])  # in the last scenario no shock has struck
+            found[key] += float((slopes[key] * own * weight).sum())
+            if q.ndim > 1:
+                found[_shock_of(system, key)] += float((slopes[key] * (q - own) * weight).sum())
+    return found
 
 
 def _outages(system: System, moments: Moments, stops: Stops) -> dict[str, float]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.base.chances import Chances, Floats, drop
+from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.project.part import Part
 from standfast.reliability.rbd.analysis.blocks import Blocks
@@ -52,19 +52,14 @@ def averaged_over_shocks(
         instants = Instants(np.array([when], dtype=float))
         inputs = system.inputs_at(instants)
 
-    def like(key: str, side: Floats | float) -> Floats:
-        return np.broadcast_to(side, inputs[key].success.shape)
-
     whole, slopes = system.averaged(inputs, instants), system.birnbaum(inputs, instants)
     birnbaum = {key: slopes[key] for key in own if key in inputs}  # the shocks without repair
     birnbaum |= {key: slopes[probes[key].key] / np.where(own[key].success, own[key].success, np.nan) for key in steps}
     shocks = {}
-    for key, cause in system.shocks.shocks.items() if system.shocks else ():
-        struck = [leaf for leaf, other in system.shocks.exposed.items() if other == cause] if system.shocks else []
-        unshocked = {leaf: Chances(*(like(leaf, side[-1]) for side in inputs[leaf])) for leaf in struck}
-        all_down = {leaf: Chances(like(leaf, 0.0), like(leaf, 1.0)) for leaf in struck}
-        spared, failed = (system.averaged(inputs | changes, instants) for changes in (unshocked, all_down))
-        birnbaum[key] = drop(spared, failed)
-        chance = np.clip(drop(spared, whole) / np.where(birnbaum[key] > 0, birnbaum[key], np.inf), 0, 1)
+    average = system.shocks
+    costs = average.costs(inputs, instants, [key for key in own if key in average.shocks]) if average else {}
+    for key, cost in costs.items():
+        birnbaum[key] = cost.at_worst
+        chance = np.clip(cost.actual / np.where(cost.at_worst > 0, cost.at_worst, np.inf), 0, 1)
         shocks[key] = Chances(1 - chance, chance)
     return Averaged(whole, birnbaum, shocks)

@@ -24,7 +24,7 @@ from standfast.gui.document import Document
 from standfast.gui.page import Page, PageKey
 from standfast.gui.panels.block_inspector import BlockInspector
 from standfast.gui.panels.live_results import LiveResults
-from standfast.gui.studies.starting import start_simulation, start_study
+from standfast.gui.studies.starting import start_study
 from standfast.gui.widgets import Actions, Keys, action, column, commit_typing, entries, menu_text, popup, row
 from standfast.optimization.plans.tolerance_inputs import block_inputs
 from standfast.optimization.plans.tolerance_study import TOLERANCE
@@ -70,7 +70,6 @@ class DiagramPage(Page):
         self.trail.chosen.connect(self._go_up)
         self.pointer.activated.connect(self._activate)
         self.live.updated.connect(canvas.show_overview)
-        self.live.simulate.clicked.connect(lambda: start_simulation(self, self.name))
         self.weak_points.chosen.connect(self.refresh)
         self.live.problem_chosen.connect(canvas.go_to)
 

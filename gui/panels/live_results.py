@@ -1,12 +1,13 @@
 """The figures under the canvas, computed anew after every edit that can change them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import chain, repeat
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QToolButton, QWidget
 
+from standfast.reliability.rbd.studies.live_figures import PENDING, LiveFigure
 from standfast.gui.plots.view import PlotView
 from standfast.gui.theme import icon
 from standfast.gui.widgets import Label, column, row, set_content, tooltip
@@ -16,7 +17,7 @@ from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.rbd.capacity.drawn import saved_demand
-from standfast.reliability.rbd.overview import PENDING, Overview, overviews
+from standfast.reliability.rbd.overview import Overview, overviews
 from standfast.reliability.rbd.targets import verdicts
 from standfast.reliability.studies.glossary import explanation
 
@@ -25,6 +26,35 @@ _HEIGHT = 156
 _SIGNS = {True: "✓", False: "✗", None: "–"}
 _COLUMNS, _COLUMN_GAP = 4, 20
 _NARROWEST_PLOT, _WIDEST_PLOT = 170, 290
+_NOTHING = LiveFigure("", "", 0.0)
+
+
+class _Cell(QWidget):
+    """A figure under its caption. A simulated one has its margin beside it, and its method in a tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.caption = Label(tone="faint", scale=0.92, wrap=False)
+        self.figure = Label(scale=1.3, wrap=False)
+        self.margin = Label(tone="faint", scale=0.85, wrap=False)
+        self.figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.margin.hide()
+        set_content(self, column(self.caption, row(self.figure, self.margin, None, spacing=4), spacing=0))
+
+    @property
+    def needed_width(self) -> int:
+        margin = self.margin.sizeHint().width() + 4 if self.margin.text() else 0
+        return max(self.caption.sizeHint().width(), self.figure.sizeHint().width() + margin)
+
+    def show_figure(self, figure: LiveFigure, keep_old: bool, methods: Sequence[str]) -> None:
+        label = figure.label if len(figure.label) <= 32 else f"{figure.label[:31]}…"
+        if not (keep_old and figure.text == PENDING and self.caption.text() == label):
+            self.figure.setText(figure.text)
+            self.margin.say(figure.margin)
+            how = " ".join([f"Simulated: {figure.limits}, with 95% confidence.", *methods]) if figure.limits else ""
+            self.setToolTip(tooltip(how))
+        self.caption.setText(label)
+        self.caption.setToolTip(tooltip(explanation(figure.label)))
 
 
 class LiveResults(QWidget):
@@ -39,16 +69,13 @@ class LiveResults(QWidget):
         self._subject = Project(), ""
         self._is_current = False
         self._partial: list[tuple[Overview, str]] = []
-        self._cells = [
-            (Label(tone="faint", scale=0.92, wrap=False), Label(scale=1.3, wrap=False)) for _ in range(2 * _COLUMNS)
-        ]
+        self._cells = [_Cell() for _ in range(2 * _COLUMNS)]
         self._figures = QWidget()
         grid = QGridLayout(self._figures)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(_COLUMN_GAP)
-        for i, (caption, figure) in enumerate(self._cells):
-            figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            grid.addWidget(column(caption, figure, spacing=0), *divmod(i, _COLUMNS))
+        for i, cell in enumerate(self._cells):
+            grid.addWidget(cell, *divmod(i, _COLUMNS))
         self.status = Label(tone="faint", scale=0.92)
         self.warning = Label(tone="problem", scale=0.92)
         self.targets = Label(scale=0.92)
@@ -64,14 +91,13 @@ class LiveResults(QWidget):
             signal.connect(lambda item: self.problem_chosen.emit(item.data(Qt.ItemDataRole.UserRole)))
         self.plot = PlotView(compact=True)
         self.plot.setFixedSize(_WIDEST_PLOT, 140)
-        self.simulate, self.restore = QPushButton("Simulate it"), QToolButton()
-        self.simulate.hide()
+        self.restore = QToolButton()
         numbers = column(
             self._figures,
             None,
             self.targets,
             self.warning,
-            row(self.status, self.restore, self.simulate, grow=self.status),
+            row(self.status, self.restore, grow=self.status),
             spacing=3,
         )
         set_content(self, column(row(numbers, self.plot, grow=numbers, margin=8), self.problems, spacing=0))
@@ -105,7 +131,7 @@ class LiveResults(QWidget):
 
     def _share_width(self) -> None:
         """The plot gives way, so that no figure loses digits or its unit."""
-        widths = [max(label.sizeHint().width() for label in cell) for cell in self._cells]
+        widths = [cell.needed_width for cell in self._cells]
         needed = sum(max(widths[first::_COLUMNS]) + _COLUMN_GAP for first in range(_COLUMNS)) - _COLUMN_GAP
         is_compact = self.window().height() < 600
         room = 0 if is_compact else self.width() - needed - 30
@@ -113,14 +139,16 @@ class LiveResults(QWidget):
         self.setMinimumHeight(0 if is_compact else _HEIGHT)
         if is_compact != self._is_compact:
             self._is_compact = is_compact
-            for _, figure in self._cells:
+            for figure in (cell.figure for cell in self._cells):
                 font = figure.font()
                 font.setPointSizeF(self.font().pointSizeF() * (1 if is_compact else 1.3))
                 figure.setFont(font)
 
     def _show_partial(self) -> None:
         if self._partial:
-            self._show(*self._partial.pop())
+            latest = self._partial.pop()
+            self._partial.clear()
+            self._show(*latest)
 
     @work_paused()
     def _mark_stale(self) -> None:
@@ -136,13 +164,9 @@ class LiveResults(QWidget):
 
     def _show_figures(self, seen: Overview, keep_old: bool) -> None:
         """With `keep_old`, a figure that is still to come keeps its last text."""
-        figures = [(figure.label, figure.text) for figure in seen.figures.values() if not figure.is_minor]
-        for (caption, figure), (label, text) in zip(self._cells, chain(figures, repeat(("", ""))), strict=False):
-            shown = label if len(label) <= 32 else f"{label[:31]}…"
-            if not (keep_old and text == PENDING and caption.text() == shown):
-                figure.setText(text)
-            caption.setText(shown)
-            caption.setToolTip(tooltip(explanation(label)))
+        figures = [figure for figure in seen.figures.values() if not figure.is_minor]
+        for cell, figure in zip(self._cells, chain(figures, repeat(_NOTHING)), strict=False):
+            cell.show_figure(figure, keep_old, seen.methods)
         self._figures.setEnabled(True)
         self._share_width()
 
@@ -152,15 +176,17 @@ class LiveResults(QWidget):
         if not seen.is_partial or not self._slow.isActive():
             minor = [figure for figure in seen.figures.values() if figure.is_minor and figure.text != writing.MISSING]
             aside = "".join(f" {figure.label}: {figure.text}." for figure in minor)
+            if seen.is_partial:
+                aside += " Sharpening…" if seen.plot or minor else " Calculating the rest…"
+            self.status.setToolTip(tooltip(" ".join(seen.methods)))
             self.status.setText(f"{note} {seen.basis}{aside}".strip() or "No results yet: see the problems below.")
             self.plot.setVisible(seen.plot is not None)
         if seen.plot:
             self.plot.show_plot(seen.plot)
         self.warning.say(seen.warning)
-        judged = verdicts(*self._subject, {key: figure.value for key, figure in seen.figures.items()})
+        judged = verdicts(*self._subject, seen.figures)
         shown = (one for one in judged if seen.figures and not (one.is_met is None and seen.is_partial))
-        self.targets.say("   ".join(f"{_SIGNS[v.is_met]} {v.label} target {v.target}: {v.word}." for v in shown))
-        self.simulate.setVisible(seen.needs_simulation)
+        self.targets.say("   ".join(f"{_SIGNS[None if v.is_close else v.is_met]} {v.label} target {v.target}: {v.word}." for v in shown))
         self.problems.clear()
         for problem in seen.problems[:_MOST_PROBLEMS]:
             item = QListWidgetItem(icon("problem"), problem.message, self.problems)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 
+from standfast.reliability.rbd.studies.periods import life_words
 from standfast.gui.canvas import captions
 from standfast.gui.canvas.painting import Marks
 from standfast.gui.canvas.ties import ties_of
@@ -101,6 +102,8 @@ def _assumptions(project: Project) -> Iterator[str]:
     if any(part.repairable for part in project.parts.values()):
         yield "A repair makes a unit as good as new, and waits for no crew, unless a simulation limits the crews."
     yield f"The mission time is {writing.number(project.mission)} {project.time_unit}, and a year has 8760 hours."
+    if project.plant_life:
+        yield f"Unless they are called long-run, the figures with repair are means from new over {life_words(project)}."
 
 
 def _data(project: Project) -> Iterator[Section]:
@@ -130,11 +133,11 @@ def _diagram(project: Project, sharing: Sharing, name: str, seen: Overview, pict
     yield from diagram_figures(f'The diagram "{name}"', diagram, marks, pictures)
     if seen.figures:
         shown = (figure for figure in seen.figures.values() if figure.text != writing.MISSING)
-        yield Pairs([Pair(label, text, (value, unit)) for label, text, value, unit, _ in shown])
-        yield Text("note", f"{seen.warning} {seen.basis}".strip())
+        yield Pairs([Pair(one.label, one.in_full, (one.value, one.unit)) for one in shown])
+        yield Text("note", " ".join([seen.warning, seen.basis, *seen.methods]).strip())
     yield from (Text("note", problem.message) for problem in seen.problems[:20])
     incoming = Counter(target for _, target in set(diagram.links))
-    headings = ["Block", "Holds", "Needs", seen.figures["availability"].label if seen.figures else "Availability"]
+    headings = ["Block", "Holds", "Needs", seen.block_label]
     described = []
     for title, block in diagram.blocks.items():
         holds, needs = captions.description(block, incoming[title], project.time_unit)

@@ -38,7 +38,7 @@ def compute_findings(request: Request, catalogue: Catalogue, progress: Progress)
         progress(None, "Writing the report")  # a study may answer Cancel with its best so far; a report just stops
     seen = {name: overview(project, name, progress=progress) for name in project.diagrams}
     main, downtime = next(iter(outermost(project)), ""), None
-    if main and "downtime" in seen[main].figures and telling_time(Hierarchy(project, main)) is None:
+    if main and "downtime" in seen[main].figures and (project.plant_life or not telling_time(Hierarchy(project, main))):
         with suppress(StandfastError):  # the summary then goes without
             downtime = catalogue.run(project.but(studies={"s": {"kind": "downtime", "diagram": main}}), "s", progress)
     return Findings(seen, results, refused, main, downtime)

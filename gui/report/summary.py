@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from standfast.reliability.project.features import starting_in_step
 from standfast.gui.report.findings import Findings
 from standfast.gui.report.model import Item, Pair, Pairs, Text
 from standfast.gui.report.tables import filled_table
@@ -41,6 +42,8 @@ def chosen_design(project: Project, offer: Offer) -> tuple[int, str]:
 def summary(project: Project, findings: Findings) -> Iterator[Item]:
     if warning := placeholder_warning(project, project.diagrams, costs=True):
         yield Text("answer", warning)
+    if findings.main and not project.plant_life:
+        yield from (Text("answer", note) for note in starting_in_step(project, [findings.main]))
     if findings.main:
         yield from _against_targets(project, findings.main, findings.diagrams[findings.main])
     else:
@@ -64,23 +67,24 @@ def summary(project: Project, findings: Findings) -> Iterator[Item]:
 
 
 def _against_targets(project: Project, name: str, seen: Overview) -> Iterator[Item]:
-    judged = {v.key: v for v in verdicts(project, name, {key: figure.value for key, figure in seen.figures.items()})}
+    judged = {v.key: v for v in verdicts(project, name, seen.figures)}
     known = {key: figure for key, figure in seen.figures.items() if figure.text != writing.MISSING}
     main = [key for key in (*_MAIN_FIGURES, f"resource {project.price}") if key in known and not known[key].is_minor]
     rows = []
     for key in dict.fromkeys([*main, *judged]):
-        label, text = known[key][:2] if key in known else (judged[key].label, writing.MISSING)
+        label, text = (known[key].label, known[key].in_full) if key in known else (judged[key].label, writing.MISSING)
         rows.append(
             [label, text, *((judged[key].target, judged[key].word.capitalize()) if key in judged else ("", ""))]
         )
     if judged:
         missed = [verdict for verdict in judged.values() if not verdict.is_met]
         outcomes = "; ".join(f"{verdict.label} {verdict.target}, {verdict.word}" for verdict in missed)
+        falls = "may fall short" if all(verdict.is_close for verdict in missed) else "falls short"
         every = {1: "its target", 2: "both its targets"}.get(len(judged), f"all {len(judged)} of its targets")
-        yield Text("answer", f'"{name}" falls short: {outcomes}.' if missed else f'"{name}" meets {every}.')
+        yield Text("answer", f'"{name}" {falls}: {outcomes}.' if missed else f'"{name}" meets {every}.')
     headings = ["Figure", "Result", "Target", "Verdict"]
     yield from filled_table(f'The main figures of "{name}", as drawn', headings, rows, [False, True, True])
-    yield from (Text("note", text) for text in (seen.basis, *(p.message for p in seen.problems[:3])) if text)
+    yield from (Text("note", text) for text in (seen.basis, *seen.methods, *(p.message for p in seen.problems[:3])) if text)
 
 
 def _design(project: Project, offer: Offer) -> str:

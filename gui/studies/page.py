@@ -168,7 +168,6 @@ class StudyPage(Page):
 
     def _show_result(self, answer: tuple[Result, Sequence[Plot], Project]) -> None:
         self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
-        self._needs_simulation = answer[0].needs_simulation
         self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
         if panel := self.view.design:
             commands = DesignCommands(self, panel)

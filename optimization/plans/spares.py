@@ -1,13 +1,18 @@
 """The study "spares": how many of each part to keep on the shelf."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
 from scipy.special import gammainc, gammaincc
 
+from standfast.reliability.base.periods import LONG_RUN
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import life_of, life_words
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Number, Record
@@ -17,7 +22,7 @@ from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, upkeep
+from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
@@ -60,25 +65,26 @@ def least_stock(demand: float, lead_time: float, fill_rate: float) -> Stock:
 
 def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
     with within("diagram"):
-        hierarchy, maker = Hierarchy(project, inputs.diagram), Components(project.parts, progress)
-        notes = [note for title in reversed(hierarchy.levels) for note in hierarchy.notes_on(title)]
-        found = upkeep(hierarchy, maker)
+        model = Model(project, inputs.diagram, progress)
+        notes, maker = model.notes, model.components
+        answer = evaluate(model, UpkeepRates(life_of(project) or LONG_RUN))
+        found = answer.found
         leads = {part: lead for part in found.units if (lead := project.parts[part].lead_time) is not None}
         demands = {part: demand for part in leads if (demand := sum(found.rates[part])) >= 0}
         if huge := [part for part, demand in demands.items() if demand * leads[part] > MOST_ON_ORDER]:
             raise StandfastError(f"over {MOST_ON_ORDER:.0e} spares of {writing.names(huge)} would be on order")
     stocks = {part: least_stock(demand, leads[part], inputs.fill_rate) for part, demand in demands.items()}
     unit, year = project.time_unit, HOURS_IN["y"] / HOURS_IN.get(project.time_unit, math.nan)
-    columns = (
-        Quantity("part", "Part"),
-        Quantity("units", "Units installed"),
-        Quantity("demand_per_year", "Demand a year", digits=3),
-        Quantity("lead_time", "Lead time", unit),
-        Quantity("stock", "Stock"),
-        Quantity("fill_rate", "Fill rate", digits=4),
-        Quantity("mean_wait", "Mean wait", unit, digits=3),
-    )
-    rows: list[list[Cell]] = [[p, found.units[p], year * demands[p], leads[p], *stock] for p, stock in stocks.items()]
+    yearly = answer.figures(lambda upkeep: np.array([year * sum(upkeep.rates[part]) for part in stocks]))
+    columns: dict[Quantity, Sequence[Cell]] = {
+        Quantity("part", "Part"): list(stocks),
+        Quantity("units", "Units installed"): [found.units[part] for part in stocks],
+        **marking.with_limits(Quantity("demand_per_year", "Demand a year", digits=3), yearly),
+        Quantity("lead_time", "Lead time", unit): [leads[part] for part in stocks],
+        Quantity("stock", "Stock"): [stock.size for stock in stocks.values()],
+        Quantity("fill_rate", "Fill rate", digits=4): [stock.fill_rate for stock in stocks.values()],
+        Quantity("mean_wait", "Mean wait", unit, digits=3): [stock.mean_wait for stock in stocks.values()],
+    }
 
     def plots() -> list[Plot]:
         largest = sorted(stocks, key=lambda part: -stocks[part].size)[:_MOST_BARS]
@@ -94,13 +100,18 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
         else f"{writing.counted(total, 'spare')} of {writing.counted(len(stocks), 'part')}"
     )
     summary = f"To fill {writing.share(inputs.fill_rate)} of the demands for each part at once, keep {keep}."
+    basis = "Exact if demands come at random, as they do for exponential lives; otherwise approximate."
+    if not answer.is_exact:
+        basis = f"{marking.basis({'the demand': answer}, '')} The stock is approximate: demands are taken to come at random."
+    if project.plant_life:
+        basis += f" The demand is the mean over {life_words(project)}."
     return Result(
         summary=summary if leads else "No part has a lead time yet. Give one in its inspector, under Maintenance.",
-        basis="Exact if demands come at random, as they do for exponential lives; otherwise approximate.",
+        basis=basis,
         values=[Value(Quantity("total_stock", "Spares in all"), total)],
-        tables=[Table("stock", "Stock", columns, rows)],
+        tables=[Table.of_columns("stock", "Stock", columns)],
         plots=plots,
-        notes=[*notes, *_remarks(found, maker, list(leads), list(stocks))],
+        notes=[*notes, *_remarks(found, maker, list(leads), list(stocks)), *marking.notes([answer])],
     )
 
 
@@ -112,7 +123,7 @@ def _remarks(found: PlantUpkeep, maker: Components, with_lead: list[str], stocke
     if parts := [part for part in stocked if maker.unit(part).fails_for_good]:
         yield f"With no repair time, {writing.names(parts)} is taken to be replaced at once when it fails."
     if parts := [part for part in stocked if part in found.bounded]:
-        yield f"The demand for {writing.names(parts)} is an upper bound: as if no unit waited in standby or for a test."
+        yield f"The demand for {writing.names(parts)} is an upper bound: as if no unit waited in standby."
 
 
 SPARES = Study(
@@ -124,11 +135,11 @@ SPARES = Study(
         "Each repair and each preventive renewal takes a spare from the shelf, and one is ordered at once. The number "
         "on order is then Poisson, with the demand times the lead time as its mean (Palm's theorem). The stock is the "
         "least that fills the wanted share of demands at once. Units that wait in standby fail less often, and their "
-        "demand comes from the block's Markov chain. The mean wait is over all demands; give it to the part as a delay "
+        "demand comes from the block's Markov chain, or from its simulation. The mean wait is over all demands; give it to the part as a delay "
         "to see its effect on availability."
     ),
     assumptions=(
-        "Demands come at random, at their long-run rate. Units that one cause fails, or one test finds, come together, "
+        "Demands come at random, at their mean rate over the plant's life, or in the long run. Units that one cause fails, or one test finds, come together, "
         "and need more.",
         "Waiting for a spare does not lower the demand.",
         "All the units of a part draw on one shelf.",
@@ -142,5 +153,5 @@ SPARES = Study(
         (features.WITH_REPAIR.honours | {features.LEAD_TIME}) - features.STAGGER - {features.DEPENDENCE},
         features.STAGGER | {features.REPAIR_COST, features.CAPACITY},
         {features.COMMON_CAUSE: "In the mean demand only"},
-    ),
+    ).or_simulated(),
 )

@@ -226,6 +226,28 @@ def renewal_left_out(project: Project, diagrams: Iterable[str], parts: Iterable[
     return [f"Figures without repair also leave out the preventive renewal of {writing.names(names)}."] * bool(names)
 
 
+def starting_in_step(project: Project, diagrams: Iterable[str]) -> list[str]:
+    """What a method must say if it gives the long run of units that stop together until chance sets them apart."""
+    drifting = {name for name, part in project.parts.items() if _drifts_from_set_times(part)}
+    for diagram in diagrams if drifting else ():
+        counts = {part: count for part, count in Hierarchy(project, diagram).unit_counts().items() if part in drifting}
+        if sum(counts.values()) > 1:
+            advice = "go by the figures over the plant's life" if project.plant_life else "give the project a plant life"
+            return [
+                f"The units of {writing.names(counts)} start new together, and stop together until chance spreads them "
+                f"out, which can take centuries. The long run is that later time, and can be far too good: {advice}."
+            ]
+    return []
+
+
+def _drifts_from_set_times(part: Part) -> bool:
+    if isinstance(part.life, Constant):
+        return any(not isinstance(law, Constant | None) for law in (part.delay, part.repair))
+    if isinstance(part.life, Law) and part.repair and part.preventive and part.preventive.duration:
+        return part.life.support[0] < part.preventive.age < part.life.support[1]
+    return False
+
+
 @dataclass(frozen=True)
 class Coverage:
     """The features that a method `honours`, and those that it is `unaffected_by`, as an MTTF is by repair.

@@ -9,7 +9,7 @@ from standfast.reliability.base.errors import StandfastError, unknown, within
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
-from standfast.reliability.project.features import Coverage, renewal_left_out
+from standfast.reliability.project.features import Coverage, renewal_left_out, starting_in_step
 from standfast.reliability.project.model import Project, StudyEntry
 from standfast.reliability.project.placeholders import placeholder_warning
 from standfast.reliability.studies.inputs import Input, describe
@@ -33,7 +33,7 @@ class Study(Generic[Inputs]):
     `follow` gives the other inputs that change with the one whose key it is told.
     `coverage` lists the features of hardware that it honours. A diagram or part with any other is refused.
     `overridden` gives the keys of inputs that go unused because another one is given.
-    `has_lives` tells whether it gives any figure without repair.
+    `has_lives` tells whether it gives any figure without repair, and `has_long_run` any availability in the long run.
     Unless it `takes_delayed_entry`, a dataset with that is refused.
     If it `uses_costs` of parts, it warns of those that are placeholders.
     """
@@ -54,6 +54,7 @@ class Study(Generic[Inputs]):
     coverage: Coverage = field(default_factory=Coverage)
     overridden: Callable[[Inputs], Collection[str]] = lambda inputs: ()
     has_lives: Callable[[Inputs], bool] = lambda inputs: True
+    has_long_run: Callable[[Inputs], bool] = lambda inputs: False
     takes_delayed_entry: bool = False
     uses_costs: bool = False
 
@@ -113,6 +114,7 @@ class Catalogue:
             with writing.styled(project.style):
                 result = study.run(project, inputs, progress)
             left_out = renewal_left_out(project, *subjects.values()) if study.has_lives(inputs) else []
+            in_step = starting_in_step(project, subjects["diagram"]) if study.has_long_run(inputs) else []
             warning = placeholder_warning(project, subjects["diagram"], subjects["part"], study.uses_costs)
-            notes = [*filter(None, [warning]), *result.notes, *left_out]
+            notes = [*filter(None, [warning]), *in_step, *result.notes, *left_out]
             return in_style(replace(result, notes=notes, warning=warning), project)

@@ -26,3 +26,5 @@ KNOWN_FIGURES = "The parts' figures are taken as known; their uncertainty is not
 LIKE_SAMPLE = "The units on test are a random sample of one population, and fail independently."
 FAIR_CENSORING = "When a unit is suspended or inspected says nothing about when it will fail."
 SYSTEMS = (TWO_STATES, INDEPENDENT, REPAIRED, KNOWN_FIGURES)
+
+SIMULATED = "What no exact method gives is simulated, and is then given with its 95% interval."

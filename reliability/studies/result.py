@@ -123,6 +123,10 @@ class Table:
     itemises: bool = False
     lights: Sequence[Light] = ()
 
+    @classmethod
+    def of_columns(cls, key: str, title: str, columns: Mapping[Quantity, Sequence[Cell]]) -> "Table":
+        return cls(key, title, list(columns), list(map(list, zip(*columns.values(), strict=True))))
+
     def record(self, row: int) -> dict[str, Cell]:
         return {column.key: cell for column, cell in zip(self.columns, self.rows[row], strict=True)}
 
@@ -204,7 +208,6 @@ class Result:
     """`summary` is the answer in a sentence or two; `basis` says what is exact, numerical or simulated.
 
     `plots` computes the curves when called, so that the command line does not pay for them.
-    `needs_simulation` says that some figures are missing which a simulation can give.
     `fitted` has a life that a part can be given, and `amendment` another change to one.
     The `warning` is a note that must stand out.
     """
@@ -217,7 +220,6 @@ class Result:
     notes: Sequence[str] = ()
     offer: Offer | None = None
     shown: Shown | None = None
-    needs_simulation: bool = False
     fitted: Part | None = None
     amendment: Amendment | None = None
     warning: str = ""

@@ -3,8 +3,12 @@
 import math
 from typing import NamedTuple
 
+from standfast.reliability.rbd.evaluation.availability import Availability
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.studies import marking
 from standfast.reliability.base.errors import StandfastError
-from standfast.reliability.base.periods import LONG_RUN, FromNew
+from standfast.reliability.base.periods import FromNew, instant_or_long_run
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.comparison.orders.verdicts import Names
@@ -15,7 +19,6 @@ from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
-from standfast.reliability.rbd.studies.system import system_of
 from standfast.reliability.rbd.components.parts import unit_of
 from standfast.reliability.studies.result import Cell, Quantity, Table
 
@@ -39,12 +42,14 @@ def side_by_side(project: Project, names: Names, progress: Progress) -> SideBySi
     )
     for name in names:
         try:
-            figures, is_exact = _figures(project, name, time, is_repaired, progress)
-            notes += [f'The availability of "{name}" is numerical, to at least 4 digits.'] * (not is_exact)
+            figures, remarks = _figures(project, name, time, is_repaired, progress)
+            notes += remarks
         except StandfastError as error:
             figures = _UNKNOWN
             notes.append(f'No availability for "{name}": {error.cause}.')
         found.append(figures)
+    if is_repaired and not time:
+        notes += features.starting_in_step(project, names)
     resources, unit = project.resources_cost_first, project.time_unit
     amounts = [[float(usage(project, bill_of_parts(project, name), r)) for r in resources] for name in names]
     when = f" {'over' if is_repaired else 'at'} {writing.number(time)} {unit}" if time else ""
@@ -71,13 +76,16 @@ def side_by_side(project: Project, names: Names, progress: Progress) -> SideBySi
 
 def _figures(
     project: Project, name: str, time: float | None, as_means: bool, progress: Progress
-) -> tuple[Outages, bool]:
-    """With whether they are exact."""
-    features.WITH_REPAIR.check_diagram(project, name, "availability")
-    system = system_of(project, name, progress)[0]
-    period = FromNew(time) if time else LONG_RUN
-    system.check(period)
-    is_exact = not numerical_figures(system, over_time=bool(time)) or not (time or system.shocks)
-    if as_means:
-        return known_outages(system, period), is_exact and not time
-    return Outages(*system.chances("availability", time).at(0), math.nan), is_exact
+) -> tuple[Outages, list[str]]:
+    """With a note if they are not exact."""
+    features.WITH_REPAIR.or_simulated().check_diagram(project, name, "availability")
+    model = Model(project, name, progress)
+    answer = evaluate(model, Availability(FromNew(time) if time and as_means else instant_or_long_run(time)))
+    if not answer.is_exact:
+        down = answer.headline
+        figures = answer.cautious if down.is_bound else answer.found
+        return figures, [f'The unavailability of "{name}" is {writing.number(down.value, 3)}{marking.in_words(down)}.']
+    is_numerical = bool(numerical_figures(model.system, over_time=bool(time)) and (time or model.system.shocks))
+    if is_numerical or (time and as_means):
+        return answer.found, [f'The availability of "{name}" is numerical, to at least 4 digits.']
+    return answer.found, []

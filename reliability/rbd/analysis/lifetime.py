@@ -54,6 +54,11 @@ class SystemLife(Assembly):
         timed = {unit.has_lifetime for unit in self.units.values() if not unit.never_fails}
         return timed == {True} or not self.units
 
+    @property
+    def has_heavy_tail(self) -> bool:
+        """Whether some life has no variance, so that no sample gives its mean."""
+        return any(unit.lifetime and unit.lifetime.tail_power <= 2 for unit in self.units.values())
+
     def mttf(self, age: float = 0) -> float:
         """The mean time to failure without repair, ∫ R dt; with an age, the mean remaining life."""
         if not self.has_lifetime:

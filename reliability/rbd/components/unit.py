@@ -84,6 +84,11 @@ class Unit(Component):
         return isinstance(self.lifetime, Constant)
 
     @property
+    def stops_to_be_renewed(self) -> bool:
+        """Whether a preventive renewal takes time, besides any failures."""
+        return bool(self.renewal and self.renewal.duration and self.is_numerical)
+
+    @property
     def stops_only_to_be_repaired(self) -> bool:
         """Whether it has one repair for each of its stops, and no other upkeep."""
         return not (self.renewal or self.calendars or len(self.modes) > 1)

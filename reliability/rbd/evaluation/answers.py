@@ -63,15 +63,20 @@ class Answer(Generic[Found]):
     """
 
     def __init__(
-        self, find: Callable[[Source], Found], source: Source, method: Method, obstacle: NeedsSimulation | None = None
+        self,
+        find: Callable[[Source], Found],
+        headline: Callable[[Found], float],
+        source: Source,
+        method: Method,
+        obstacle: NeedsSimulation | None = None,
     ) -> None:
-        self._find, self._source = find, source
+        self._find, self._headline, self._source = find, headline, source
         self.method, self.obstacle, self.sampling = method, obstacle, source.sampling
-        self.is_final = method is Method.EXACT
+        self.is_final = False
 
     @property
     def is_exact(self) -> bool:
-        return self.method is Method.EXACT
+        return not (self.sampling and self.sampling.is_used)
 
     @cached_property
     def found(self) -> Found:
@@ -84,6 +89,15 @@ class Answer(Generic[Found]):
     @cached_property
     def without_each_group(self) -> Sequence[Found]:
         return [self._find(Source(self.sampling, group)) for group in range(GROUPS)]
+
+    @cached_property
+    def headline(self) -> Figure:
+        """The figure that says how precise it is."""
+        return self.figure(self._headline)
+
+    def sharper(self) -> "Answer[Found] | None":
+        further = self.sampling.further() if self.sampling else None
+        return Answer(self._find, self._headline, Source(further), self.method, self.obstacle) if further else None
 
     def figure(self, read: Callable[[Found], float]) -> Figure:
         """One that cannot be negative, as it is `read` from what was found."""

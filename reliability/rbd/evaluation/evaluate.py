@@ -37,15 +37,13 @@ def evaluate(model: Model, question: Question[Found], effort: Effort = USUAL) ->
 def sharpening(model: Model, question: Question[Found], effort: Effort = USUAL) -> Iterator[Answer[Found]]:
     """Ever more precise answers, of which the last is that of `evaluate`."""
     answer = _first_answer(model, question, effort)
-    find = partial(question.simulated if answer.method is Method.SIMULATED else question.composed, model)
-    while answer.sampling and answer.sampling.is_used:
-        if answer.sampling.stage >= FIRST_TO_END and answer.figure(question.headline).error <= effort.precision:
+    while answer.sampling and not answer.is_exact:
+        if answer.sampling.stage >= FIRST_TO_END and answer.headline.error <= effort.precision:
             break
         yield answer
-        further = answer.sampling.further()
-        if further is None:
+        if (sharper := answer.sharper()) is None:
             break
-        answer = Answer(find, Source(further), answer.method, answer.obstacle)
+        answer = sharper
     answer.is_final = True
     yield answer
 
@@ -55,7 +53,7 @@ def _first_answer(model: Model, question: Question[Found], effort: Effort) -> An
         find: Callable[[Model, Source], Found], method: Method, obstacle: NeedsSimulation | None = None
     ) -> Answer[Found]:
         sampling = None if method is Method.EXACT else Sampling(effort, model.progress)
-        answer = Answer(partial(find, model), Source(sampling), method, obstacle)
+        answer = Answer(partial(find, model), question.headline, Source(sampling), method, obstacle)
         _ = answer.found
         return answer
 

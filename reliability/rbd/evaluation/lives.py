@@ -12,10 +12,11 @@ import numpy as np
 from standfast.reliability.base.chances import Chances, Floats, from_log_success
 from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.periods import LONG_RUN, At, FromNew
-from standfast.reliability.distributions.integrals import rough_mean_life
+from standfast.reliability.distributions.integrals import Survival, rough_mean_life
 from standfast.reliability.rbd.analysis.first_failure import FirstFailure, first_failure, in_series
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.transient import Totals, totals
+from standfast.reliability.rbd.components.component import ONCE, unknown
 from standfast.reliability.rbd.evaluation.evaluate import Question
 from standfast.reliability.rbd.evaluation.histories import Histories, Lasting
 from standfast.reliability.rbd.evaluation.model import Model
@@ -36,7 +37,7 @@ class Reliability(Question[Chances]):
     def simulated(self, model: Model, source: Source) -> Chances:
         hardware = model.hardware
         if hardware.parts_that(lambda unit: not unit.has_reliability or (unit.has_lifetime and self.time is None)):
-            return Chances(np.array([math.nan]), np.array([math.nan]))
+            return unknown(ONCE)
         return Histories(model, source, At(self.time or 0.0)).reliability(np.array([self.time or 0.0]))
 
     def headline(self, found: Chances) -> float:
@@ -74,12 +75,12 @@ def life_totals(life: System, times: Floats, age: float, reliability: Chances | 
 
 
 class FirstOutage(NamedTuple):
-    """The `reliability` with repair at some times, and the `mean` time to the first failure, MTTFF.
+    """The `reliability` with repair, and the `mean` time to the first failure, MTTFF.
 
     `exact` is what the exact methods found, if they gave all of it.
     """
 
-    reliability: Chances
+    reliability: Survival
     mean: float
     is_approximate: bool
     exact: FirstFailure | None = None
@@ -87,18 +88,16 @@ class FirstOutage(NamedTuple):
 
 @dataclass(frozen=True)
 class WithRepair(Question[FirstOutage]):
-    """How long a repaired plant lasts until it first fails. The `horizon` is at least the latest of the times."""
+    """How long a repaired plant lasts until it first fails. Its reliability will be asked for up to a `horizon`."""
 
-    times: tuple[float, ...]
     horizon: float
 
     def composed(self, model: Model, source: Source) -> FirstOutage:
         if source.sampling is None:
             first = first_failure(model.system, model.project, model.diagram, model.failed)
-            mean = first.mean()
             if first.is_defined and not first.is_known:
                 raise model.system.obstacle or NeedsSimulation("no exact method gives the time to the first failure")
-            return FirstOutage(first.reliability(np.array(self.times, dtype=float)), mean, first.is_approximate, first)
+            return FirstOutage(first.reliability, first.mean(), first.is_approximate, first)
         system = composed_system(model, source, FromNew(self.horizon))
         lasting: list[tuple[Lasting, int]] = []
         others: Counter[int] = Counter()
@@ -114,11 +113,13 @@ class WithRepair(Question[FirstOutage]):
 
     def simulated(self, model: Model, source: Source) -> FirstOutage:
         if model.hardware.parts_that(lambda unit: not unit.has_reliability):
-            return FirstOutage(Chances(*np.full((2, len(self.times)), np.nan)), math.nan, False)
+            return FirstOutage(unknown, math.nan, False)
         return self._in_series(model, [(Histories(model, source, FromNew(self.horizon)).lasting(), 1)])
 
     def headline(self, found: FirstOutage) -> float:
-        return found.mean if 0 < found.mean < math.inf else float(found.reliability.failure.max(initial=0))
+        if 0 < found.mean < math.inf:
+            return found.mean
+        return float(found.reliability(np.array([self.horizon])).failure[0])
 
     def _in_series(self, model: Model, lasting: Sequence[tuple[Lasting, int]]) -> FirstOutage:
         def survival(times: Floats) -> Chances:
@@ -127,7 +128,7 @@ class WithRepair(Question[FirstOutage]):
 
         has_mean = model.hardware.has_lifetime and all(one.has_mean for one, _ in lasting)
         mean = rough_mean_life(survival) if has_mean else math.nan
-        return FirstOutage(survival(np.array(self.times, dtype=float)), mean, any(o.is_approximate for o, _ in lasting))
+        return FirstOutage(survival, mean, any(one.is_approximate for one, _ in lasting))
 
 
 @lru_cache(maxsize=2)

@@ -28,8 +28,16 @@ _WITHOUT_REPAIR = dict.fromkeys(("repair", "delay", "test", "preventive"))
 class Model:
     """Some of its blocks may be supposed to have `failed`. Work on it reports to `progress`."""
 
-    def __init__(self, project: Project, diagram: str, progress: Progress = silent, failed: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        project: Project,
+        diagram: str,
+        progress: Progress = silent,
+        failed: Collection[str] = (),
+        components: Components | None = None,
+    ) -> None:
         self.project, self.diagram, self.progress, self.failed = project, diagram, progress, failed
+        self.components = components or Components(project.parts, progress)
 
     @classmethod
     def of_block(cls, project: Project, block: Hardware, progress: Progress) -> Model:
@@ -40,8 +48,8 @@ class Model:
     def with_part(self, name: str, part: Part) -> Model:
         """The same with other figures for one part. The diagram is not compiled again, nor the other parts solved."""
         project = self.project.model_copy(update={"parts": {**self.project.parts, name: part}})
-        changed = Model(project, self.diagram, self.progress, self.failed)
-        vars(changed).update(components=self.components.with_part(name, part), _compiled=self._compiled)
+        changed = Model(project, self.diagram, self.progress, self.failed, self.components.with_part(name, part))
+        changed._compiled = self._compiled
         return changed
 
     @cached_property
@@ -51,10 +59,6 @@ class Model:
     @cached_property
     def hierarchy(self) -> Hierarchy:
         return Hierarchy(self.project, self.diagram)
-
-    @cached_property
-    def components(self) -> Components:
-        return Components(self.project.parts, self.progress)
 
     @cached_property
     def blocks(self) -> Blocks:
@@ -71,6 +75,11 @@ class Model:
             return obstacle
 
     @property
+    def is_tangled(self) -> bool:
+        """Whether it has no exact structure."""
+        return isinstance(self._compiled, NeedsSimulation)
+
+    @property
     def structure(self) -> Structure:
         if isinstance(self._compiled, NeedsSimulation):
             raise self._compiled
@@ -83,7 +92,7 @@ class Model:
     @cached_property
     def hardware(self) -> System:
         """What tells the kinds of data that its parts have: the system or, if that is too tangled, its parts in series."""
-        return self.parts_in_series if isinstance(self._compiled, NeedsSimulation) else self.system
+        return self.parts_in_series if self.is_tangled else self.system
 
     @cached_property
     def parts_in_series(self) -> System:

@@ -73,7 +73,7 @@ class LossShares(NamedTuple):
 
 @dataclass(frozen=True)
 class Losses(Question[LossShares]):
-    """`known` is the answer to the `Production` of the same demand and period, whose work need not be done again."""
+    """`known` is the answer to the `Production` of the same demand and period, with any pieces that it simulated."""
 
     demand: Demand
     period: Period
@@ -81,7 +81,7 @@ class Losses(Question[LossShares]):
 
     def composed(self, model: Model, source: Source) -> LossShares:
         output = self.known.exact
-        if output is None or (source.sampling is None and isinstance(output.maker, Pieces)):
+        if output is None or source.sampling:
             raise too_many("the output has no exact distribution")
         if (losses := output.losses()) is None:
             raise too_many("the output has too many levels to share out its losses")

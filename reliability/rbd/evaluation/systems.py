@@ -2,11 +2,8 @@
 
 import math
 
-import numpy as np
-
 from standfast.reliability.base.periods import Period
 from standfast.reliability.distributions.integrals import rough_mean_life
-from standfast.reliability.base.chances import Floats
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.evaluation.histories import Histories
 from standfast.reliability.rbd.evaluation.model import Model
@@ -20,17 +17,10 @@ _WHOLE = "\0whole"
 class RoughSystem(System):
     """Its curves have steps, so no integral of them is refined."""
 
-    @property
-    def has_heavy_tail(self) -> bool:
-        return any(unit.lifetime and unit.lifetime.tail_power <= 2 for unit in self.units.values())
-
     def mttf(self, age: float = 0) -> float:
         if not self.has_lifetime or self.has_heavy_tail:
             return math.nan
         return rough_mean_life(lambda times: self.reliability(times, age))
-
-    def landmarks(self, horizon: float, most: int) -> Floats:
-        return np.concatenate([np.zeros(0), *(one.landmarks(horizon, most) for one in self.components.values())])
 
 
 def composed_system(model: Model, source: Source, period: Period, times: tuple[float, ...] = ()) -> System:

@@ -28,7 +28,7 @@ from standfast.reliability.rbd.structure.leaves import Leaf, causes
 from standfast.reliability.rbd.structure.structure import Structure, open_step
 from standfast.reliability.studies.inputs import DiagramName, Time
 
-COVERAGE = features.WITH_REPAIR.but(
+COVERAGE = features.WITH_REPAIR.or_simulated().but(
     caveats={
         features.STANDBY_TRAINS: "As one block",
         features.DEPENDENCE: "Inside a sub-diagram, which then stays whole",
@@ -46,13 +46,8 @@ class Moment(Record):
 
 
 def moment_defaults(hierarchy: Hierarchy) -> dict[str, Any]:
-    """Availability, unless the diagram has something that only reliability can honour."""
-    project, diagram, time = hierarchy.project, hierarchy.top, telling_time(hierarchy)
-    if features.has(project, diagram, features.COMMON_CAUSE, features.CONSTANT_LIFE, features.TEST, *features.SPARES):
-        try:
-            Elements(project, diagram, False, Components(project.parts)).check("availability", time)
-        except StandfastError:
-            return {"diagram": diagram, "measure": "reliability", "time": project.mission}
+    """Availability: in the long run or, if something is never repaired, at the end of the mission."""
+    diagram, time = hierarchy.top, telling_time(hierarchy)
     return {"diagram": diagram, "measure": "availability", **({"time": time} if time else {})}
 
 
@@ -164,12 +159,8 @@ class Elements:
         if groups := self._hierarchy.level(self._hierarchy.top).dependent().dependence:
             cause = f"the blocks of the dependent group {writing.names(groups)} do not fail independently"
             raise StandfastError(cause, "diagram")
-        system = self._hardware
+        check_data(self._hardware, measure, time)
         if measure == "reliability":
-            if parts := system.parts_that(lambda unit: not unit.has_reliability):
-                raise StandfastError(f"only an availability is known for {writing.names(parts)}", "measure")
-            if time is None and system.parts_that(lambda unit: unit.has_lifetime):
-                raise StandfastError("reliability needs a time", "time")
             return
         whole = self._whole
         with within("measure"):
@@ -205,22 +196,6 @@ class Elements:
         except StandfastError:  # a sub-diagram that cannot be compiled
             return False
 
-    def wording(self, measure: Measure, time: float | None) -> str:
-        """Such as "unreliability at 100 h"."""
-        system, unit = self._hardware, self._hierarchy.project.time_unit
-        name = f"un{measure}" if system.is_repairable else "unreliability"
-        if not system.parts_that(lambda unit: unit.has_lifetime):
-            return name
-        return f"long-run {name}" if time is None else f"{name} at {writing.number(time)} {unit}"
-
-    def remarks(self, measure: Measure, time: float | None) -> list[str]:
-        found = []
-        if time is None and (worn := self._hardware.parts_that(lambda unit: unit.fails_for_good)):
-            found.append(f"The long run counts as failed what is never repaired: {writing.names(worn)}.")
-        if self._shocks:
-            found.append("A block stands for its own failures, and each common cause is an event of its own.")
-        return found
-
     def basis(self, measure: Measure, time: float | None, approximate: str) -> str:
         """`approximate` names the figures that take a shock with repair as an independent event."""
         is_available = measure == "availability"
@@ -228,6 +203,16 @@ class Elements:
         text = basis(figure for figure in figures if measure in ("availability", figure.measure))
         caveat = "a shock with repair counts there as an independent event that costs the same downtime"
         return f"{text} Approximate: {approximate}; {caveat}." if is_available and self._is_shocked else text
+
+
+def check_data(hardware: System, measure: Measure, time: float | None) -> None:
+    """Refuse a measure that the parts' data do not give."""
+    if measure != "reliability":
+        return
+    if parts := hardware.parts_that(lambda unit: not unit.has_reliability):
+        raise StandfastError(f"only an availability is known for {writing.names(parts)}", "measure")
+    if time is None and hardware.parts_that(lambda unit: unit.has_lifetime):
+        raise StandfastError("reliability needs a time", "time")
 
 
 def _has_single_point(structure: Structure) -> bool:

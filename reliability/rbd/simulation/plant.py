@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.project.expansion import check_size
@@ -122,6 +123,15 @@ class Plant:
     @property
     def calendars(self) -> set[tuple[Fraction, Fraction]]:
         return {cycle for behaviour in self.behaviours.values() for cycle in behaviour.calendars}
+
+    def tests(self, horizon: float, most: int) -> Floats:
+        """The times of its proof tests in the long run, up to a horizon: at most so many of each calendar."""
+        stages = self.new.stages[self.new.stages["law"] == NONE]
+        each = (
+            first % interval + interval * np.arange(min(horizon // interval + 1, most))
+            for first, interval in zip(stages["first_test"], stages["interval"], strict=True)
+        )
+        return np.unique(np.concatenate([np.zeros(0), *each]))
 
     def settling_times(self) -> dict[str, float]:
         """By part."""

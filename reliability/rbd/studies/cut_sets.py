@@ -7,6 +7,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.importance import Weighing
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.importance import IMPORTANCE, failure_values
+from standfast.reliability.rbd.studies.notes import on_elements, wording
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Whole
@@ -52,17 +58,22 @@ class CutSetsInputs(Moment):
 
 
 def _run(project: Project, inputs: CutSetsInputs, progress: Progress) -> Result:
-    elements = Elements(project, inputs.diagram, inputs.expand, Components(project.parts, progress))
-    moment = inputs.measure, inputs.time
+    model, moment = Model(project, inputs.diagram, progress), (inputs.measure, inputs.time)
+    question = Weighing(model, *moment, inputs.expand)
+    elements = question.elements
     structure, everything = elements.structure, elements.all
     with within("diagram"):
         cuts = Family(structure, True, progress)
+    answer, known, what = None, None, ""
     try:
-        cases = elements.cases(*moment)
-        notes, what = elements.remarks(*moment), elements.wording(*moment)
+        answer = evaluate(model, question)
+        known, what = answer.found.weighed().cases, wording(model, *moment)
+        notes = [*on_elements(model, inputs.time), *marking.notes([answer])]
+        if not known:
+            notes.append("Histories of the whole plant give no probabilities of sets, so the smallest sets come first.")
     except StandfastError as error:
-        cases, what = Cases.single(dict.fromkeys(structure.parts, (math.nan, math.nan))), ""
         notes = [f"No probabilities, so the smallest sets come first: {error.cause}."]
+    cases = known or Cases.single(dict.fromkeys(structure.parts, (math.nan, math.nan)))
     try:
         paths = Family(structure, False, progress)
     except StandfastError as error:
@@ -98,15 +109,17 @@ def _run(project: Project, inputs: CutSetsInputs, progress: Progress) -> Result:
     inside = {element.name: element.paths[0] for element in everything.values() if not element.is_shock}
     is_flat = all(len(path) == 1 for path in inside.values())
     lasting = [Light(row if is_flat else shown_as(map(inside.__getitem__, row)), "working") for row in path_blocks]
+    exact = "Exact."
+    if answer and answer.is_exact:
+        exact = elements.basis(*moment, "the probabilities of sets with a common cause")
     return Result(
-        summary=_summary(counts[0], list(points.values()), cut_rows, bool(what)),
-        basis=elements.basis(*moment, "the probabilities of sets with a common cause") if what else "Exact.",
+        summary=_summary(counts[0], list(points.values()), cut_rows, bool(known)),
+        basis=marking.basis({f"the {what}": answer}, exact),
         values=[
             Value(Quantity("cut_set_count", "Minimal cut sets"), _held(counts[0])),
             Value(Quantity("path_set_count", "Minimal path sets"), counts[1] and _held(counts[1])),
             Value(Quantity("single_point_count", "Cut sets of one"), len(singles)),
-            Value(Quantity("failure", writing.capitalised(what), complement="success"), failure),
-            Value(Quantity("success", "Its complement", quiet=True), success),
+            *failure_values(what, answer, success, failure),
         ],
         tables=[
             Table("cut_sets", "Cut sets", _CUT_COLUMNS, cut_rows, lights=failing),
@@ -185,5 +198,6 @@ CUT_SETS = Study(
     defaults=defaults,
     run=_run,
     has_lives=lambda inputs: inputs.measure == "reliability",
+    has_long_run=IMPORTANCE.has_long_run,
     coverage=COVERAGE,
 )

@@ -1,9 +1,18 @@
 """The study "importance": how much each block matters to the system."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from standfast.reliability.base.chances import Floats
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.importance import Weighing, Weights
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.notes import on_elements, wording
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
@@ -17,15 +26,14 @@ from standfast.reliability.studies.result import Cell, Light, Plot, Quantity, Re
 _MOST_BARS = 12
 
 
-def _importance(elements: Elements, inputs: Moment, progress: Progress) -> Importance:
-    structure, shocks = elements.structure, {key for key, element in elements.all.items() if element.is_shock}
-    return Importance(structure, elements.cases(inputs.measure, inputs.time), list(elements.all), shocks, progress)
+def _weighed(model: Model, inputs: Moment) -> Answer[Weights]:
+    return evaluate(model, Weighing(model, inputs.measure, inputs.time, inputs.expand))
 
 
-def _by_block(elements: Elements, importance: Importance, kind: Kind) -> dict[str, float]:
+def _by_block(listed: Sequence[Element], figures: Floats) -> dict[str, float]:
     """By the text of each block's path. A train has the highest figure inside it."""
     found: dict[str, float] = {}
-    for element, figure in zip(elements.all.values(), importance.measure(kind).tolist(), strict=True):
+    for element, figure in zip(listed, figures.tolist(), strict=True):
         for text in () if element.is_shock else shown_as(element.paths):
             found[text] = max(found.get(text, figure), figure)
     return found
@@ -34,59 +42,78 @@ def _by_block(elements: Elements, importance: Importance, kind: Kind) -> dict[st
 def shades(project: Project, diagram: str, kind: Kind, progress: Progress = silent) -> tuple[dict[str, float], str]:
     """One measure of every block, as a new study would give it, and a remark on it."""
     COVERAGE.check_diagram(project, diagram, "importance")
-    inputs = Moment.checked(defaults(project, diagram))
-    elements = Elements(project, diagram, True, Components(project.parts, progress))
-    figures = _by_block(elements, _importance(elements, inputs, progress), kind)
-    remark = (
-        "By the structure alone." if kind == "structural" else f"By {elements.wording(inputs.measure, inputs.time)}."
-    )
-    return figures, remark + " Some blocks have no such figure." * any(map(math.isnan, figures.values()))
+    inputs, model = Moment.checked(defaults(project, diagram)), Model(project, diagram, progress)
+    answer = _weighed(model, inputs)
+    weighed = answer.found.weighed()
+    figures = _by_block(weighed.listed, weighed.measures().measure(kind))
+    remark = f"By {wording(model, inputs.measure, inputs.time)}{marking.in_words(answer.headline) if not answer.is_exact else ''}."
+    if kind == "structural":
+        remark = "By the structure alone."
+    if any(map(math.isnan, figures.values())):
+        remark += " Some blocks have no such figure."
+    return figures, remark
 
 
 def _run(project: Project, inputs: Moment, progress: Progress) -> Result:
-    elements = Elements(project, inputs.diagram, inputs.expand, Components(project.parts, progress))
-    importance, listed = _importance(elements, inputs, progress), list(elements.all.values())
-    figures = np.column_stack([importance.measure(kind) for kind in LABELS])
-    leading = np.nan_to_num(importance.criticality if importance.failure else importance.birnbaum)
+    model = Model(project, inputs.diagram, progress)
+    answer = _weighed(model, inputs)
+    listed, measures, elements, _ = answer.found.weighed()
+    importance = measures()
+    by_kind = {kind: importance.measure(kind) for kind in LABELS}
+    leading = np.nan_to_num(by_kind["criticality" if importance.failure else "birnbaum"])
     ranked = np.argsort(-leading.astype(np.float32), kind="stable").tolist()  # equals stay in the file's order
-    what = elements.wording(inputs.measure, inputs.time)
+    what = wording(model, inputs.measure, inputs.time)
+    criticality = answer.figures(lambda found: found.weighed().measures().measure("criticality"))
 
     def table(key: str, title: str, first: Quantity, shocks: bool) -> Table:
         chosen = [i for i in ranked if listed[i].is_shock == shocks]
-        columns = (first, *(Quantity(kind, label, digits=4) for kind, label in LABELS.items()))
-        rows: list[list[Cell]] = [[listed[i].name, *figures[i].tolist()] for i in chosen]
-        return Table(key, title, columns, rows, lights=[Light(shown_as(listed[i].paths), "chosen") for i in chosen])
+        columns: dict[Quantity, Sequence[Cell]] = {first: [listed[i].name for i in chosen]}
+        for kind, label in LABELS.items():
+            quantity = Quantity(kind, label, digits=4 if answer.is_exact else 3)
+            if kind == "criticality":
+                columns |= marking.with_limits(quantity, [criticality[i].at_most_one() for i in chosen])
+            else:
+                columns[quantity] = by_kind[kind][chosen].tolist()
+        lights = [Light(shown_as(listed[i].paths), "chosen") for i in chosen]
+        return replace(Table.of_columns(key, title, columns), lights=lights)
 
     def plot(kind: Kind) -> Plot:
         top = ranked[:_MOST_BARS]
         names = [listed[i].label for i in top]
         series = Series(
-            LABELS[kind], importance.measure(kind)[top], -np.arange(len(top), dtype=float), None, "ranks", names=names
+            LABELS[kind], by_kind[kind][top], -np.arange(len(top), dtype=float), None, "ranks", names=names
         )
         return Plot(LABELS[kind], f"{LABELS[kind]}, by {what}", "", [series])
 
-    notes = [*elements.notes, *elements.remarks(inputs.measure, inputs.time)]
+    notes = [*(elements.notes if elements else model.notes), *on_elements(model, inputs.time), *marking.notes([answer])]
     if not importance.failure:
         notes.append("The system cannot have failed then, so the measures that divide by that chance have no value.")
-    elif np.isnan(importance.fussell_vesely).any():
+    elif not elements:
+        notes.append("No Fussell–Vesely figure from histories of the whole plant. It is at least the criticality.")
+    elif np.isnan(by_kind["fussell_vesely"]).any():
         notes.append(
             "No Fussell–Vesely figure where the minimal cut sets are too tangled. It is at least the criticality."
         )
+    exact = elements.basis(inputs.measure, inputs.time, "Fussell–Vesely") if elements else ""
     return Result(
         summary=_summary([listed[i] for i in ranked], leading[ranked].tolist(), bool(importance.failure), what),
-        basis=elements.basis(inputs.measure, inputs.time, "Fussell–Vesely"),
-        values=[
-            Value(Quantity("failure", writing.capitalised(what), complement="success"), importance.failure),
-            Value(Quantity("success", "Its complement", quiet=True), importance.success),
-        ],
+        basis=marking.basis({f"the {what}": answer}, exact),
+        values=failure_values(what, answer, importance.success, importance.failure),
         tables=[
             table("importance", "Blocks", Quantity("block", "Block"), shocks=False),
             table("common_causes", "Common causes", Quantity("common_cause", "Common cause"), shocks=True),
         ],
         plots=lambda: [plot("criticality" if importance.failure else "birnbaum")],
         notes=notes,
-        shown=Shown(inputs.diagram, {label: _by_block(elements, importance, kind) for kind, label in LABELS.items()}),
+        shown=Shown(inputs.diagram, {label: _by_block(listed, by_kind[kind]) for kind, label in LABELS.items()}),
     )
+
+
+def failure_values(what: str, answer: Answer[Weights] | None, success: float, failure: float) -> list[Value]:
+    down = answer.headline.at_most_one() if answer and not answer.is_exact else Figure(failure)
+    up = down.complement() if down.interval else Figure(success)
+    quantity = Quantity("failure", writing.capitalised(what), complement="success")
+    return marking.values({quantity: down, Quantity("success", "Its complement", quiet=True): up})
 
 
 def _summary(ranked: list[Element], shares: list[float], can_fail: bool, what: str) -> str:
@@ -110,7 +137,8 @@ IMPORTANCE = Study(
         "block would remove. Fussell–Vesely is the exact probability that some minimal cut set with the block has "
         "failed, over Q. Risk achievement worth (RAW) is Q₀ / Q, and risk reduction worth (RRW) is Q / Q₁. Structural "
         "importance is Birnbaum's with every block at ½. A mirror is its original. "
-        "Unless the study looks inside trains, a sub-diagram that shares nothing is one block."
+        "Unless the study looks inside trains, a sub-diagram that shares nothing is one block. "
+        f"{literature.SIMULATED}"
     ),
     assumptions=literature.SYSTEMS,
     references=(
@@ -121,5 +149,6 @@ IMPORTANCE = Study(
     defaults=defaults,
     run=_run,
     has_lives=lambda inputs: inputs.measure == "reliability",
+    has_long_run=lambda inputs: inputs.measure == "availability" and inputs.time is None,
     coverage=COVERAGE,
 )

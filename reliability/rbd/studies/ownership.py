@@ -6,6 +6,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from standfast.reliability.base.periods import LONG_RUN
+from standfast.reliability.base.progress import Progress, silent
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.marks import PerTimeUnit, Time
@@ -15,7 +20,7 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, upkeep
+from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
 from standfast.reliability.studies.inputs import ResourceName
 
 
@@ -34,7 +39,9 @@ class LifeCycle(Record):
 
 
 def usual_horizon(project: Project) -> float:
-    """Ten years, where a year has a known length."""
+    """The plant's life, or else ten years, where a year has a known length."""
+    if project.plant_life:
+        return project.plant_life
     years = 10 * HOURS_IN["y"] / HOURS_IN.get(project.time_unit, math.nan)
     return round(years, 6) if years > 0 else project.mission
 
@@ -47,8 +54,9 @@ def present_time(times: Floats, rate: float) -> Floats:
 class Ownership:
     """`rate` is the continuous discount per unit of time, and `span` the `present_time` of the horizon."""
 
-    def __init__(self, project: Project, inputs: LifeCycle) -> None:
-        self._parts, self._maker = project.parts, Components(project.parts)
+    def __init__(self, project: Project, inputs: LifeCycle, progress: Progress = silent) -> None:
+        self._progress = progress
+        self._parts, self._maker = project.parts, Components(project.parts, progress)
         self.price, self.rate = inputs.price or project.price, 0.0
         if inputs.discount_rate:
             if project.time_unit not in HOURS_IN:
@@ -74,7 +82,8 @@ class Ownership:
         return np.array([units * self.price_of(name), *np.multiply(self.span, running)])
 
     def of_diagram(self, project: Project, title: str) -> float:
-        """All that, for a diagram of a project that has the same parts."""
-        found = upkeep(hierarchy := Hierarchy(project, title), self._maker)
-        bill = bill_of_parts(hierarchy.as_project(), title)
+        """All that, in the long run, for a diagram of a project that has the same parts."""
+        model = Model(project, title, self._progress, components=self._maker)
+        found = evaluate(model, UpkeepRates(LONG_RUN), MINOR).found
+        bill = bill_of_parts(model.hierarchy.as_project(), title)
         return float(sum(self.of_part(part, units, found).sum() for part, units in bill.items()))

@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
-from standfast.reliability.base.errors import within
+from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.periods import instant_or_long_run
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Record
@@ -22,11 +23,15 @@ from standfast.reliability.rbd.analysis.blocks import telling_time
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.capacity import figures
 from standfast.reliability.rbd.capacity.drawn import usual_demand
-from standfast.reliability.rbd.capacity.output import Output
-from standfast.reliability.rbd.capacity.ratings import Ratings
-from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.importance.shares import Item, ItemShares, item_of, ranked
+from standfast.reliability.rbd.capacity.shortfall import Shortfall
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.output import Losses, LossShares, Production
+from standfast.reliability.rbd.importance.shares import Item, ItemShares, ranked
 from standfast.reliability.rbd.structure.compiler import without_collection
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import life_of, life_words
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.demand import Demand
@@ -47,28 +52,43 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
 
 def _run(project: Project, inputs: ProductionInputs, progress: Progress) -> Result:
     with within("diagram"), without_collection():
-        ratings, maker = Ratings(Hierarchy(project, inputs.diagram)), Components(project.parts, progress)
-        output = Output(ratings, inputs.demand, instant_or_long_run(inputs.time), maker)
-        return _Presentation(project, inputs.time, output).result()
+        return _Presentation(Model(project, inputs.diagram, progress), inputs).result()
 
 
 class _Presentation:
-    def __init__(self, project: Project, time: float | None, output: Output) -> None:
-        self._project, self._time, self._output, self._ratings = project, time, output, output.ratings
-        self._unit, self._lost = project.capacity_unit, output.mean_shortfall / output.shortfall.mean
-        flows, chances = output.distribution
-        self._levels = figures.Levels(self._ratings.amounts(flows), chances, self._unit, time is None)
-        self._added, self._losses = float(output.added(flows) @ chances), output.losses()
-        total = sum((self._losses or {}).values()) or math.nan
+    def __init__(self, model: Model, inputs: ProductionInputs) -> None:
+        self._model, self._project, self._time, self._ratings = model, model.project, inputs.time, model.ratings
+        self._unit, self._shortfall = model.project.capacity_unit, Shortfall(inputs.demand, model.ratings.step)
+        period, life = instant_or_long_run(inputs.time), life_of(model.project)
+        self._answer = evaluate(model, Production(inputs.demand, period))
+        self._over_life = evaluate(model, Production(inputs.demand, life)) if life else None
+        self._lost = self._answer.headline.at_most_one()
+        delivery = self._answer.found
+        self._levels = figures.Levels(self._ratings.amounts(delivery.flows), delivery.chances, self._unit, inputs.time is None)
+        self._losses: Answer[LossShares] | None = None
+        self._refusal = ""
+        try:
+            self._losses = evaluate(model, Losses(inputs.demand, period, delivery))
+        except StandfastError as error:
+            self._refusal = f"No losses by block: the plant has too many levels for that, and {error.cause}."
+        self._added, self._by_item = self._losses.found if self._losses else LossShares(0.0, {})
+        total = sum(self._by_item.values()) or math.nan
         items: dict[Item, Floats] = defaultdict(lambda: np.zeros(1) / total)
-        for leaf, loss in (self._losses or {}).items():
-            items[item_of(leaf)] += loss / total
+        items.update({item: np.array([loss / total]) for item, loss in self._by_item.items()})
         self._shares = ItemShares(self._ratings.hierarchy, items)
+
+    def _delivers(self, lost: Figure) -> str:
+        share = writing.percent(1 - lost.value, 3) if lost.value > 1e-9 or not lost.value else "nearly all"
+        about = "at least " if lost.is_bound else "about " if lost.interval else ""
+        return f"{about}{share}"
 
     def _summary(self) -> str:
         when = "" if self._time is None else f" at {writing.number(self._time)} {self._project.time_unit}"
-        share = writing.percent(1 - self._lost, 3) if self._lost > 1e-9 or not self._lost else "nearly all"
-        text = f"The plant delivers {share} of {figures.demand_words(self._output.shortfall, self._unit)}{when}"
+        demand = figures.demand_words(self._shortfall, self._unit)
+        text = f"The plant delivers {self._delivers(self._lost)} of {demand}{when}"
+        if self._over_life and self._time is None:
+            life = f"Over {life_words(self._project)}, it delivers {self._delivers(self._over_life.headline)} of {demand}"
+            text = f"{life}. In the long run it delivers {self._delivers(self._lost)}"
         item, shares = next(iter(self._shares.items.items()), (None, np.zeros(1)))
         if item is None or not shares[0] > 0:
             return f"{text}."
@@ -91,44 +111,61 @@ class _Presentation:
         return [*figures.losses_plots(shares), self._levels.plot()]
 
     def _remarks(self) -> Iterator[str]:
-        output, ratings = self._output, self._ratings
+        ratings = self._ratings
         if not ratings.parts:
             yield "No part has a capacity, so the plant delivers all or nothing. Give capacities in the inspector."
-        if (full := ratings.amount(ratings.full[ratings.hierarchy.top])) < output.shortfall.levels[-1]:
+        if (full := ratings.amount(ratings.full[ratings.hierarchy.top])) < self._shortfall.levels[-1]:
             yield (
                 f"Even with nothing failed the plant passes only {writing.amount(full, self._unit)}. The losses share "
                 "out what failures add to that shortfall."
             )
-        if self._time is None and (parts := output.parts_that(lambda unit: unit.fails_for_good)):
-            yield f"The long run counts as failed what is never repaired: {writing.names(parts)}."
-        if self._losses is None:
-            yield "No losses by block: the plant has too many levels for that. A simulation can estimate them."
-        elif any(loss < -1e-9 * self._added for loss in self._losses.values()):
+        lasting = [part for part in ratings.hierarchy.parts() if self._model.components.unit(part).fails_for_good]
+        if self._time is None and lasting:
+            yield f"The long run counts as failed what is never repaired: {writing.names(lasting)}."
+        if self._refusal:
+            yield self._refusal
+        elif any(loss < -1e-9 * self._added for loss in self._by_item.values()):
             yield "A negative loss comes from a spare that is larger than the unit which it replaces."
 
+    def _life_values(self) -> list[Value]:
+        if not self._over_life:
+            return []
+        lost, short = (one.at_most_one() for one in self._over_life.figures(lambda x: np.array([x.lost, x.short])))
+        up = replace(figures.PRODUCTION, key="life_production_availability", complement="life_production_loss")
+        found = {
+            up: lost.complement(),
+            replace(figures.PRODUCTION_LOSS, key="life_production_loss"): lost,
+            replace(figures.LOSS_OF_LOAD, key="life_loss_of_load"): short,
+        }
+        return [replace(value, section="Over the plant's life") for value in marking.values(found)]
+
     def result(self) -> Result:
-        output, short = self._output, self._output.loss_of_load.at(0)[1]
+        short, output = self._answer.figure(lambda found: found.short).at_most_one(), self._answer.found.exact
         full = self._ratings.amount(self._ratings.full[self._ratings.hierarchy.top])
+        hours = short.times(HOURS_IN["y"]) if self._time is None else Figure(math.nan)
         values = {
-            figures.PRODUCTION: 1 - self._lost,
+            figures.PRODUCTION: self._lost.complement(),
             figures.PRODUCTION_LOSS: self._lost,
             figures.LOSS_OF_LOAD: short,
-            Quantity("hours_short", "Short a year", "h", digits=4): HOURS_IN["y"] * short
-            if self._time is None
-            else None,
-            figures.mean_shortfall(self._unit): output.mean_shortfall,
-            Quantity("full_capacity", "Capacity when new", self._unit, quiet=full == math.inf): full,
+            Quantity("hours_short", "Short a year", "h", digits=4): hours,
+            figures.mean_shortfall(self._unit): self._lost.times(self._shortfall.mean),
+            Quantity("full_capacity", "Capacity when new", self._unit, quiet=full == math.inf): Figure(full),
         }
-        shades = {"Share of the loss": self._shares.shades()} if self._losses and self._added > 0 else {}
+        shades = {"Share of the loss": self._shares.shades()} if self._by_item and self._added > 0 else {}
+        answers: dict[str, Answer[Any] | None] = {
+            "the loss over the plant's life": self._over_life,
+            "the loss": self._answer,
+            "the losses by block": self._losses if self._answer.is_exact else None,
+        }
+        numerical = numerical_figures(output, self._time is not None or bool(self._over_life)) if output else []
         return Result(
             summary=self._summary(),
-            basis=basis(numerical_figures(output, self._time is not None), "the losses by block, to about 7 digits"),
-            values=[Value(quantity, cell) for quantity, cell in values.items()],
+            basis=marking.basis(answers, basis(numerical, "the losses by block, to about 7 digits")),
+            values=[*self._life_values(), *marking.values(values)],
             tables=[self._levels.table(), self._losses_table()],
             plots=self._plots,
-            notes=[*self._ratings.notes, *self._remarks(), *self._levels.notes],
+            notes=[*self._ratings.notes, *self._remarks(), *self._levels.notes, *marking.notes(answers.values())],
             shown=Shown(self._ratings.hierarchy.top, shades, leads=False),
-            needs_simulation=self._losses is None,
         )
 
 
@@ -142,7 +179,8 @@ PRODUCTION = Study(
         "The distribution of that flow is built up exactly, through series and parallel by the universal generating "
         "function, and through bridges by splitting the states at maximum flows. Production availability is the mean "
         "output that meets the demand, over the mean demand. The shortfall that failures add is shared among the "
-        "blocks by the Aumann–Shapley rule."
+        "blocks by the Aumann–Shapley rule. "
+        f"{literature.SIMULATED}"
     ),
     assumptions=(
         *literature.SYSTEMS,
@@ -157,5 +195,6 @@ PRODUCTION = Study(
     defaults=_defaults,
     run=_run,
     has_lives=lambda inputs: False,
-    coverage=features.WITH_CAPACITY,
+    has_long_run=lambda inputs: inputs.time is None,
+    coverage=features.WITH_CAPACITY.or_simulated(),
 )

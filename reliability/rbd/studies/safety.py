@@ -7,6 +7,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from standfast.reliability.rbd.evaluation.answers import Figure
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR
+from standfast.reliability.rbd.evaluation.saw_tooth import SawTooth
+from standfast.reliability.rbd.evaluation.shares import Downtime
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import outage_figures
 from standfast.reliability.base.errors import within
 from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
@@ -46,26 +54,32 @@ class SafetyInputs(Record):
 
 def _run(project: Project, inputs: SafetyInputs, progress: Progress) -> Result:
     with within("diagram"):
-        shares = Shares(Hierarchy(project, inputs.diagram), Components(project.parts, progress), LONG_RUN)
-        return _Presentation(project, inputs.target, shares).result()
+        return _Presentation(Model(project, inputs.diagram, progress), inputs.target).result()
 
 
 class _Presentation:
-    def __init__(self, project: Project, target: float | None, shares: Shares) -> None:
-        self._project, self._target, self._shares, self._system = project, target, shares, shares.system
-        self._pfd, self._factor = self._system.steady_state.at(0)[1], math.nan
+    def __init__(self, model: Model, target: float | None) -> None:
+        self._model, self._project, self._target = model, model.project, target
+        self._answer = evaluate(model, Downtime(LONG_RUN))
+        _, shares, _, exact = self._answer.found
+        assert shares is not None
+        self._shares, self._system = shares, exact.system if exact else model.hardware
+        self._teeth = evaluate(model, SawTooth(self._system if exact and self._answer.is_exact else None), MINOR)
+        self._figures = outage_figures(self._answer, lambda found: found.outages)
+        self._hourly = self._figures.frequency.times(1 / HOURS_IN.get(model.project.time_unit, math.nan))
+        self._pfd, self._pfh = self._figures.down.value, self._hourly.value
         self._tested = self._system.parts_that(lambda unit: unit.is_tested)
-        self._pfh = shares.frequency / HOURS_IN.get(project.time_unit, math.nan)
-        try:
-            self._factor = interval_factor(self._system, project.parts, target) if target and self._tested else math.nan
-        except Unresolved:
-            self._factor = math.nan
+        self._stretch = Figure(math.nan)
+        if target and self._tested:
+            self._stretch = interval_factor(model, target, self._system if self._answer.is_exact else None)
+        self._factor = self._stretch.value
 
     def _summary(self) -> str:
         if not self._pfd:
             return "In the long run the function never fails."
         reduction = writing.number(1 / self._pfd, 3)
-        text = f"PFDavg is {writing.number(self._pfd, 3)}, a risk reduction of {reduction}: {sil_text(self._pfd)}."
+        pfd = writing.number(self._pfd, 3) + marking.in_words(self._figures.down)
+        text = f"PFDavg is {pfd}, a risk reduction of {reduction}: {sil_text(self._pfd)}."
         if not self._target:
             return text
         verdict = f"{'meets' if self._pfd <= self._target else 'misses'} the target of {writing.editable(self._target)}"
@@ -73,7 +87,7 @@ class _Presentation:
             return f"{text} It {verdict}."
         if self._factor in (0, math.inf):
             return f"{text} It {verdict}, however {'seldom' if self._factor else 'often'} it is tested."
-        factor = writing.number(_rounded_down(self._factor), 3)
+        factor = writing.number(_rounded_down(min(self._stretch.interval or [self._factor])), 3)
         advice = f"may be up to {factor} times" if self._factor >= 1 else f"must be at most {factor} times"
         return f"{text} It {verdict}; the test intervals {advice} as long."
 
@@ -113,8 +127,8 @@ class _Presentation:
         bars = Series("Each", parts, ranks, None, "ranks", names=[self._shares.named(item) for item, _ in items])
         plots = [Plot("By block", "Part of PFDavg", "", [bars])] if self._pfd else []
         if self._tested:
-            readings = self._system.saw_tooth_readings()
-            series = [Series("PFD", readings, self._system.long_run_at(readings).failure)]
+            readings, down = self._teeth.found.curve()
+            series = [Series("PFD", readings, down)]
             series.append(Series("PFDavg", readings[[0, -1]], np.full(2, self._pfd)))
             if self._target and self._target < 5 * series[0].y.max():  # or the teeth would be flattened
                 series.append(Series("Target", readings[[0, -1]], np.full(2, self._target), style="limit"))
@@ -126,30 +140,35 @@ class _Presentation:
         if not self._tested:
             yield "No part has a proof test, so every failure is taken to be known at once."
         elif self._target and math.isnan(self._factor):
-            yield "No interval factor: near the target the tests are too many, or too rare, for the exact method."
+            yield "No interval factor: near the target the tests are too many, or too rare, for any method."
         if self._project.time_unit not in HOURS_IN:
             yield f'No PFH: the length of the time unit "{self._project.time_unit}" is not known.'
         elif math.isnan(self._pfh):
-            yield "No PFH: a fixed availability has no failure frequency, or one schedule stops as another starts."
+            yield "No PFH: a fixed availability has no failure frequency."
+        low, high = self._figures.down.interval or (self._pfd, self._pfd)
+        if sil(low) != sil(high) or low <= (self._target or -1) < high:
+            yield "The interval of PFDavg holds the target or the limit of a SIL, so the verdict is not certain."
         yield _PROBABILITY_ONLY
 
     def result(self) -> Result:
-        values: dict[Quantity, Cell] = {
-            Quantity("pfd_avg", "PFDavg", digits=4): self._pfd,
-            Quantity("sil", "SIL, by probability"): sil(self._pfd),
-            Quantity("risk_reduction", "Risk reduction factor", digits=4): 1 / self._pfd if self._pfd else math.inf,
-            Quantity("pfd_max", "Highest PFD", digits=4): self._system.peak_unavailability(),
-            Quantity("pfh", "PFH", "1/h", digits=4): self._pfh,
-            Quantity("interval_factor", "Intervals may stretch by", digits=4): self._factor,
+        down = self._figures.down
+        values = {
+            Quantity("pfd_avg", "PFDavg", digits=4): down,
+            Quantity("sil", "SIL, by probability"): Figure(sil(self._pfd)),
+            Quantity("risk_reduction", "Risk reduction factor", digits=4): down.reciprocal(),
+            Quantity("pfd_max", "Highest PFD", digits=4): self._teeth.headline.at_most_one(),
+            Quantity("pfh", "PFH", "1/h", digits=4): self._hourly,
+            Quantity("interval_factor", "Intervals may stretch by", digits=4): self._stretch,
         }
+        numerical = numerical_figures(self._system, over_time=False) if self._answer.is_exact else []
         return Result(
             summary=self._summary(),
-            basis=basis(numerical_figures(self._system, over_time=False), "the blocks' shares, to about 9 digits"),
-            values=[Value(quantity, cell) for quantity, cell in values.items()],
+            basis=marking.basis({"PFDavg": self._answer}, basis(numerical, "the blocks' shares, to about 9 digits")),
+            values=marking.values(values),
             tables=[self._blocks(), self._intervals()],
             plots=self._plots,
-            notes=[*self._shares.notes, *self._remarks()],
-            shown=Shown(self._shares.hierarchy.top, {"Share of PFDavg": self._shares.shades()}, leads=False),
+            notes=[*self._model.notes, *marking.notes([self._answer]), *self._remarks()],
+            shown=Shown(self._model.diagram, {"Share of PFDavg": self._shares.shades()}, leads=False),
         )
 
 
@@ -169,7 +188,8 @@ SAFETY = Study(
         "PFDavg is its mean over the tests' common period, in the long run: the system is averaged, and never its "
         "units. PFH is the mean intensity of failure, and the SIL is the low-demand band of PFDavg. The blocks' shares "
         "add up to the whole, as in the study of downtime. With a target, the interval factor is the most by which all "
-        "test intervals and offsets may be multiplied."
+        "test intervals and offsets may be multiplied. "
+        f"{literature.SIMULATED}"
     ),
     assumptions=(
         *literature.SYSTEMS,
@@ -185,5 +205,6 @@ SAFETY = Study(
     defaults=lambda project, diagram: {"diagram": diagram},
     run=_run,
     has_lives=lambda inputs: False,
+    has_long_run=lambda inputs: True,
     coverage=DOWNTIME.coverage,
 )

@@ -1,14 +1,24 @@
 """The study "sweep": a figure of the system as one parameter of a part varies."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from standfast.reliability.base.periods import Period, instant_or_long_run
+from standfast.reliability.rbd.evaluation.answers import Answer
+from standfast.reliability.rbd.evaluation.answers import Figure
+from standfast.reliability.rbd.evaluation.availability import Availability
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.lives import Life, Reliability
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR, USUAL, Effort
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import plain_figures
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.periods import LONG_RUN, FromNew
@@ -36,7 +46,7 @@ from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName, Labels, PartName, Time
 from standfast.reliability.studies.result import Plot, Quantity, Result, Series, Table
 
-Figure = Literal[
+Swept = Literal[
     "downtime_per_year",
     "outages_per_year",
     "mtbf",
@@ -50,7 +60,7 @@ Figure = Literal[
 
 _YEARLY = ("downtime_per_year", "outages_per_year", "mtbf")
 _SECONDS_TO_CHOOSE = 1
-_FIGURES: dict[Figure, str] = {
+_FIGURES: dict[Swept, str] = {
     "downtime_per_year": DOWNTIME.label,
     "outages_per_year": OUTAGES.label,
     "mtbf": "MTBF",
@@ -73,7 +83,7 @@ class SweepInputs(Record):
     stop: Number = Field(title="To", description="The last value.")
     points: Annotated[Whole, Field(ge=2, le=1000)] = Field(21, title="Points", description="How many values to try.")
     log: Flag = Field(False, title="Log scale", description="Space the values on a log scale.")
-    figure: Annotated[Figure, Labels(tuple(_FIGURES.values()))] = Field(
+    figure: Annotated[Swept, Labels(tuple(_FIGURES.values()))] = Field(
         "unavailability", title="Figure", description="Reliability and MTTF assume no repair."
     )
     time: Time | None = Field(
@@ -116,15 +126,13 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
     if not (part := next(iter(units or project.parts), None)):
         raise StandfastError("add a block first: a sweep varies a part")
     parameter: Parameter = "mtbf"
-    figure: Figure = "unreliability" if all(unit.has_reliability for unit in units.values()) else "unavailability"
+    figure: Swept = "unreliability" if all(unit.has_reliability for unit in units.values()) else "unavailability"
     time: float | None = project.mission
     with suppress(StandfastError, Cancelled):
-        progress = for_at_most(_SECONDS_TO_CHOOSE)
-        structure, _ = compile_diagram(project, diagram, progress=progress)
-        system = System(structure, Components(project.parts, progress))
-        if system.is_repairable and not refusal(system):
+        model = Model(project, diagram, for_at_most(_SECONDS_TO_CHOOSE))
+        if _has_downtime(model):
             figure, time = "downtime_per_year", telling_time(hierarchy)
-        for swing in _tornado(project, system, figure, time, 2).swings[:1]:
+        for swing in _tornado(model, figure, time, 2).swings[:1]:
             part, parameter = swing.part, swing.parameter
     inputs = {"diagram": diagram, "part": part, **_range(project.parts[part], parameter)}
     return {**inputs, "figure": figure, "time": time, "factor": 2}
@@ -138,15 +146,42 @@ def _follow(project: Project, inputs: Mapping[str, Any], key: str) -> dict[str, 
     return {"time": project.mission} if needs_time else {}
 
 
-def _figure(system: System, figure: Figure, time: float | None, unit: str) -> Pair:
-    """The figure, and for a probability its complement."""
-    if figure in _YEARLY:
-        found = known_outages(system, FromNew(time) if time else LONG_RUN)
-        return (found.hours_a_year, found.a_year(unit), found.mtbf)[_YEARLY.index(figure)], math.nan
-    if figure in ("mttf", "failure_frequency"):
-        return system.mttf() if figure == "mttf" else system.cycle().frequency, math.nan
-    chances = system.chances("reliability" if figure.endswith("reliability") else "availability", time)
-    return (chances.swapped() if figure.startswith("un") else chances).at(0)
+def _has_downtime(model: Model) -> bool:
+    return model.hardware.is_repairable and not model.hardware.repaired_together
+
+
+class _Point(NamedTuple):
+    """A `figure`, its `complement` if it is a probability, and the `answer` that they come from."""
+
+    figure: Figure
+    complement: float
+    answer: Answer[Any]
+
+
+def _point(model: Model, figure: Swept, time: float | None, effort: Effort = USUAL) -> _Point:
+    if figure == "mttf":
+        life = evaluate(model, Life(), effort)
+        return _Point(life.figure(lambda found: found.mttf()), math.nan, life)
+    answer: Answer[Any]
+    if figure.endswith("reliability"):
+        answer = evaluate(model, Reliability(time), effort)
+        down = answer.headline.at_most_one()
+        up = down.complement() if down.interval else Figure(float(answer.found.success[0]))
+    else:
+        period: Period = instant_or_long_run(time) if figure.endswith("availability") else LONG_RUN
+        answer = evaluate(model, Availability(FromNew(time) if time and figure in _YEARLY else period), effort)
+        found = plain_figures(answer)
+        yearly = found.hours_a_year, found.a_year(model.project.time_unit), found.mtbf, found.frequency
+        others = dict(zip((*_YEARLY, "failure_frequency"), yearly, strict=True))
+        if figure in others:
+            return _Point(others[figure], math.nan, answer)
+        up, down = found.up, found.down
+    return _Point(down, up.value, answer) if figure.startswith("un") else _Point(up, down.value, answer)
+
+
+def _share_of(effort: Effort, points: int) -> Effort:
+    """Many points together take about as long as three answers."""
+    return effort._replace(seconds=min(3 * effort.seconds / points, effort.seconds))
 
 
 def _check(part: Part, inputs: SweepInputs) -> None:
@@ -169,8 +204,6 @@ def _why_missing(system: System, inputs: SweepInputs, unit: str) -> StandfastErr
         return StandfastError(f'a year has no known length in "{unit}"; choose the failure frequency', "figure")
     if inputs.figure.endswith("reliability") and inputs.time is None and system.has_lifetime:
         return StandfastError("reliability needs a time", "time")
-    if not inputs.figure.endswith(("reliability", "mttf")) and (error := refusal(system)):
-        return StandfastError(f"there is no exact availability: {error.cause}", "figure")
     fixed = system.parts_that(lambda unit: not unit.has_lifetime)
     cause = (
         f"only a fixed probability is known for {writing.names(fixed)}" if fixed else "it cannot be computed precisely"
@@ -179,56 +212,66 @@ def _why_missing(system: System, inputs: SweepInputs, unit: str) -> StandfastErr
 
 
 def _run(project: Project, inputs: SweepInputs, progress: Progress) -> Result:
-    part, figure, unit = project.parts[inputs.part], inputs.figure, project.time_unit
+    part, figure = project.parts[inputs.part], inputs.figure
     _check(part, inputs)
-    found: list[Pair] = []
+    found: list[_Point] = []
+    model = Model(project, inputs.diagram, lambda *_: progress(len(found) / inputs.points, "Sweeping"))
     with within("diagram"):
-        structure, notes = compile_diagram(project, inputs.diagram, progress=progress)
-        drawn = System(
-            structure, Components(project.parts, lambda *_: progress(len(found) / inputs.points, "Sweeping"))
-        )
+        drawn = model.hardware
     if inputs.part not in drawn.units:
         raise StandfastError(f'diagram "{inputs.diagram}" does not depend on "{inputs.part}"', "part")
-    if math.isnan((now := _figure(drawn, figure, inputs.time, unit))[0]):
-        raise _why_missing(drawn, inputs, unit)
+    effort = _share_of(USUAL, inputs.points)
+    with within("figure"):
+        now = _point(model, figure, inputs.time, effort)
+    if math.isnan(now.figure.value):
+        raise _why_missing(drawn, inputs, project.time_unit)
     values = (np.geomspace if inputs.log else np.linspace)(inputs.start, inputs.stop, inputs.points)
     for value in values.tolist():
         progress(len(found) / len(values), "Sweeping")
         with within("part"):
-            system = System(structure, drawn.maker.with_part(inputs.part, varied(part, inputs.parameter, value)))
-            found.append(_figure(system, figure, inputs.time, unit))
-    result = _result(project, inputs, drawn, np.column_stack([values, found]), now, notes)
-    return _with_tornado(result, project, inputs, drawn, inputs.factor) if inputs.factor else result
+            changed = model.with_part(inputs.part, varied(part, inputs.parameter, value))
+            found.append(_point(changed, figure, inputs.time, effort))
+    result = _result(model, inputs, values, found, now)
+    return _with_tornado(result, model, inputs, inputs.factor) if inputs.factor else result
 
 
-def _tornado(project: Project, system: System, figure: Figure, time: float | None, factor: float) -> Tornado:
-    if figure == "downtime_per_year" and time is None:
-        return Tornado(project, system, factor, None)
-    return Tornado(project, system, factor, lambda changed: _figure(changed, figure, time, project.time_unit)[0])
+def _tornado(model: Model, figure: Swept, time: float | None, factor: float) -> Tornado:
+    effort = _share_of(MINOR._replace(seconds=USUAL.seconds / 2), 4 * max(len(model.hardware.units), 1))
+    drawn = _point(model, figure, time, effort)
+
+    def changed(other: Model) -> float:
+        with suppress(StandfastError):  # the tornado names what it leaves out
+            return _point(other, figure, time, effort).figure.value
+        return math.nan
+
+    is_exact_downtime = figure == "downtime_per_year" and time is None and drawn.answer.is_exact
+    return Tornado(model, factor, drawn.figure, changed, is_exact_downtime)
 
 
-def _with_tornado(result: Result, project: Project, inputs: SweepInputs, drawn: System, factor: float) -> Result:
+def _with_tornado(result: Result, model: Model, inputs: SweepInputs, factor: float) -> Result:
     """It ranks by downtime if the system has one, and else by the swept figure."""
     figure, time = inputs.figure, inputs.time
-    if figure != "downtime_per_year" and drawn.is_repairable and not refusal(drawn):
-        figure, time = "downtime_per_year", telling_time(Hierarchy(project, inputs.diagram))
+    if figure != "downtime_per_year" and _has_downtime(model):
+        figure, time = "downtime_per_year", telling_time(model.hierarchy)
     with within("factor"):
-        tornado = _tornado(project, drawn, figure, time, factor)
-    quantity = _quantity(figure, time, drawn, project.time_unit)
-    why = "a common cause ties it to another part, it would pass a limit, or the system then has no such figure"
+        tornado = _tornado(model, figure, time, factor)
+    quantity = _quantity(figure, time, model.hardware, model.project.time_unit)
+    notes = list(result.notes)
+    if tornado.left_out:
+        why = "a common cause ties it to another part, it would pass a limit, or the system then has no such figure"
+        notes.append(f"Not in the tornado, as {why}: {writing.names(tornado.left_out)}.")
+    if tornado.drawn.interval:
+        notes.append(f"The tornado's figures are simulated, each to about {marking.margin(tornado.drawn)}.")
     return replace(
         result,
         summary=f"{result.summary} {tornado.sentence(quantity)}".strip(),
         tables=[*result.tables, tornado.table(quantity)],
-        plots=lambda: [*result.plots(), *[tornado.plot(quantity)] * bool(tornado.swings)],
-        notes=[
-            *result.notes,
-            *[f"Not in the tornado, as {why}: {writing.names(tornado.left_out)}."] * bool(tornado.left_out),
-        ],
+        plots=lambda: [*result.plots(), *([tornado.plot(quantity)] if tornado.swings else [])],
+        notes=notes,
     )
 
 
-def _quantity(figure: Figure, time: float | None, drawn: System, unit: str) -> Quantity:
+def _quantity(figure: Swept, time: float | None, drawn: System, unit: str) -> Quantity:
     label, is_chance = _FIGURES[figure], figure.endswith("ability")
     if is_chance and drawn.parts_that(lambda unit: unit.has_lifetime):
         label += " in the long run" if time is None else f" at {writing.number(time)} {unit}"
@@ -248,19 +291,26 @@ def _columns(inputs: SweepInputs, drawn: System, unit: str) -> tuple[Quantity, Q
     )
 
 
-def _result(project: Project, inputs: SweepInputs, drawn: System, rows: Floats, now: Pair, notes: list[str]) -> Result:
-    columns = across, up, _ = _columns(inputs, drawn, project.time_unit)
-    table, (x, y, complement) = Table("sweep", "Sweep", columns, rows.tolist()), rows.T
+def _result(model: Model, inputs: SweepInputs, x: Floats, points: Sequence[_Point], now: _Point) -> Result:
+    project, drawn, notes = model.project, model.hardware, list(model.notes)
+    across, up, rest = _columns(inputs, drawn, project.time_unit)
+    y, complement = np.array([(point.figure.value, point.complement) for point in points]).T
+    columns = {across: x.tolist(), **marking.with_limits(up, [point.figure for point in points])}
+    table = Table.of_columns("sweep", "Sweep", columns | {rest: complement.tolist()})
     is_availability = inputs.figure.endswith(("availability", *_YEARLY))
     means = [f"means over time, to about {digits_held(drawn)} digits"] * bool(inputs.time and inputs.figure in _YEARLY)
     if np.isnan(y).any():
-        notes.append("No figure where the precision was not reached, or where schedules have no common period.")
+        notes.append("No figure where the system never fails, or a tail is too heavy to average.")
     if is_availability and inputs.time is None and (worn := drawn.parts_that(lambda unit: unit.fails_for_good)):
         notes.append(f"The long run counts as failed what is never repaired: {writing.names(worn)}.")
     series = [Series("Swept", x, y, complement if up.complement else None)]
     if x.min() <= (as_drawn := present(project.parts[inputs.part], inputs.parameter) or 0) <= x.max():
-        point = np.array([[as_drawn], [now[0]], [now[1]]])
+        point = np.array([[as_drawn], [now.figure.value], [now.complement]])
         series.append(Series("As drawn", point[0], point[1], point[2] if up.complement else None, "marker"))
+    if any(point.figure.interval for point in points):
+        low, high = np.array([point.figure.interval or (point.figure.value,) * 2 for point in points]).T
+        band = np.concatenate([x, x[-1:], x]), np.concatenate([low, [np.nan], high])
+        series.append(Series("95% limits", *band, 1 - band[1] if up.complement else None, "limit"))
     known = y[np.isfinite(y)]
     log_y = bool(len(known) and known.min() > 0 and known.max() > 30 * known.min())
 
@@ -269,12 +319,15 @@ def _result(project: Project, inputs: SweepInputs, drawn: System, rows: Floats, 
         return f"goes from {first} to {last} {column.unit.replace('1/', 'per ', 1)}".strip()
 
     numerical = numerical_figures(drawn, over_time=is_availability and inputs.time is not None)
+    answers = [point.answer for point in points if not point.answer.is_exact]
+    roughest = max(answers, key=lambda answer: answer.headline.error, default=None)
+    exact = basis(numerical, *means, *["MTTF"] * (inputs.figure == "mttf"))
     return Result(
         summary=f"{up.label} {span(up)} as the {across.label} {span(across)}.",
-        basis=basis(numerical, *means, *["MTTF"] * (inputs.figure == "mttf")),
+        basis=marking.basis({"each point": roughest}, exact),
         tables=[table],
         plots=lambda: [Plot(_FIGURES[inputs.figure], across.heading, up.heading, series, log_y, inputs.log)],
-        notes=notes,
+        notes=[*notes, *marking.notes(answers)],
     )
 
 
@@ -296,5 +349,6 @@ SWEEP = Study(
     run=_run,
     follow=_follow,
     has_lives=lambda inputs: inputs.figure.endswith(("reliability", "mttf")),
-    coverage=features.WITH_REPAIR,
+    has_long_run=lambda inputs: inputs.time is None and not inputs.figure.endswith(("reliability", "mttf")),
+    coverage=features.WITH_REPAIR.or_simulated(),
 )

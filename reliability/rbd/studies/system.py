@@ -1,34 +1,39 @@
 """The study "system": a diagram's availability, outages and reliability, with repair and without."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from functools import cache, cached_property
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from standfast.reliability.base.chances import Chances, Floats
-from standfast.reliability.base.errors import NeedsSimulation, within
+from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.periods import LONG_RUN
-from standfast.reliability.base.progress import Progress, silent
+from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Number, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.analysis.first_failure import first_failure
-from standfast.reliability.rbd.studies.notes import on_data, on_first_failure, on_outages, refusal
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
-from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.analysis.transient import digits_held, totals
-from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.component import unknown
-from standfast.reliability.rbd.structure.compiler import compile_diagram
+from standfast.reliability.rbd.analysis.transient import digits_held, totals
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Found
+from standfast.reliability.rbd.evaluation.availability import Availability, Course, OverTime
+from standfast.reliability.rbd.evaluation.evaluate import Question, evaluate
+from standfast.reliability.rbd.evaluation.lives import Life, WithRepair, life_totals
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.notes import on_data, on_first_failure, on_outages
+from standfast.reliability.rbd.studies.periods import UNKNOWN, OutageFigures, life_of, life_words, plain_figures
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName, Time
-from standfast.reliability.studies.result import Plot, Quantity, Result, Series, Table, Value
+from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
 
 _PLOT_POINTS = 121
 
@@ -51,179 +56,259 @@ def _defaults(project: Project, diagram: str) -> dict[str, Any]:
     return {"diagram": diagram, "times": times, "percents": [1, 10, 50]}
 
 
-def system_of(project: Project, diagram: str, progress: Progress = silent) -> tuple[System, list[str]]:
-    """A diagram ready to be evaluated, and notes on what is amiss in it."""
-    structure, notes = compile_diagram(project, diagram, progress=progress)
-    return System(structure, Components(project.parts, progress)), notes
-
-
 def _run(project: Project, inputs: SystemInputs, progress: Progress) -> Result:
     with within("diagram"):
-        system, notes = system_of(project, inputs.diagram, progress)
-    return _Presentation(project, inputs, system).result(notes)
+        presentation = _Presentation(Model(project, inputs.diagram, progress), inputs)
+    return presentation.result()
+
+
+class _Column(NamedTuple):
+    """A probability at each time, and its complement."""
+
+    success: Sequence[Figure]
+    failure: Sequence[Figure]
+
+    @classmethod
+    def of(cls, answer: Answer[Found], read: Callable[[Found], Chances]) -> "_Column":
+        chances = read(answer.found)
+        if answer.is_exact:
+            return cls.exact(chances)
+        failures = [figure.at_most_one() for figure in answer.figures(lambda found: read(found).failure)]
+        return cls([figure.complement() for figure in failures], failures)
+
+    @classmethod
+    def exact(cls, chances: Chances) -> "_Column":
+        return cls(*(list(map(Figure, side.tolist())) for side in chances))
+
+    def text(self, row: int) -> str:
+        """Empty if there is no such figure."""
+        if not (self.success and self.success[row].value >= 0):
+            return ""
+        text = writing.probability(self.success[row].value, self.failure[row].value)
+        return f"about {text}" if self.failure[row].interval else text
 
 
 class _Presentation:
     """Where nothing is repaired the figures with repair equal those without, and are kept for programs only."""
 
-    def __init__(self, project: Project, inputs: SystemInputs, system: System) -> None:
-        self._project, self._inputs, self._system = project, inputs, system
-        self._age, self._unit, self._is_repaired = inputs.age or 0.0, project.time_unit, system.is_repairable
-        self._first = first_failure(system, project, inputs.diagram)
-        self._times = times = np.array(inputs.times, dtype=float)
-        self._reliability = system.reliability(times, self._age)
-        self._hazard = system.hazard(self._age + times, None if self._age else self._reliability)
-        self._availability = self._lasting = self._reliability
-        if self._is_repaired:
-            self._availability = self._from_new(system.availability, times)
-            self._lasting = self._from_new(self._first.reliability, times)
-        self._totals = totals(system, times, self._age, self._reliability)
+    def __init__(self, model: Model, inputs: SystemInputs) -> None:
+        self._model, self._inputs, self._hardware = model, inputs, model.hardware
+        self._age, self._unit = inputs.age or 0.0, model.project.time_unit
+        self._is_repaired = self._hardware.is_repairable
+        self._times = np.array(inputs.times, dtype=float)
+        self._horizon = max(inputs.times, default=0) or model.project.mission
+        self._refusals: list[str] = []
+        has_meaning = not self._hardware.repaired_together
+        life = life_of(model.project)
+        self._long_run = evaluate(model, Availability(LONG_RUN)) if has_meaning else None
+        self._plant_life = evaluate(model, Availability(life)) if has_meaning and life else None
+        self._life = evaluate(model, Life(), MINOR)
+        self._is_followed = self._is_repaired and has_meaning and not self._age
+        self._first = self._beside("reliability with repair or MTTFF", WithRepair(self._horizon))
+        self._course = self._beside("figures over time", OverTime(inputs.times)) if inputs.times else None
+        self._is_approximate = bool(self._first and self._first.found.is_approximate)
 
-    def _from_new(self, figure: Callable[[Floats], Chances], times: Floats) -> Chances:
-        return unknown(times) if self._age else figure(times)
+    def _beside(self, what: str, question: Question[Found]) -> Answer[Found] | None:
+        """A figure from new, which is left out if it is beyond the simulation's limits."""
+        try:
+            return evaluate(self._model, question, MINOR) if self._is_followed else None
+        except StandfastError as error:
+            self._refusals.append(f"Some {what} are missing: no exact method gives them, and {error.cause}.")
+            return None
 
-    def result(self, notes: list[str]) -> Result:
-        system, is_approximate = self._system, self._first.is_approximate and not self._age
-        percents = self._inputs.percents if system.has_lifetime else ()
-        lives = [[percent, system.b_life(percent / 100, self._age)] for percent in percents]
-        life_columns = (Quantity("percent", "Failed (%)"), Quantity("life", "B-life without repair", self._unit))
-        numerical = [
-            f"MTTF{', MTTFF' * (self._is_repaired and self._first.is_exact)} and B-lives"
-        ] * system.has_lifetime
-        if self._is_repaired and system.has_availability and system.parts_that(lambda unit: unit.has_lifetime):
-            numerical.append(f"means over time and expected failures, to about {digits_held(system)} digits")
+    def result(self) -> Result:
+        self._fill_columns()
+        percents = self._inputs.percents if self._hardware.has_lifetime else ()
+        lives = self._life.figures(lambda life: np.array([life.b_life(x / 100, self._age) for x in percents]))
+        columns = {Quantity("percent", "Failed (%)"): percents}
+        b_lives = columns | marking.with_limits(Quantity("life", "B-life without repair", self._unit), lives)
+        answers = self._plant_life, self._long_run, self._course, self._first, self._life
         return Result(
             summary=" ".join(self._sentences()),
-            basis=basis(numerical_figures(system, over_time=True), *numerical)
-            + " Reliability with repair and MTTFF are approximate." * is_approximate,
-            values=self._values(),
-            tables=[self._over_time(), Table("b_lives", "B-lives", life_columns, lives)],
+            basis=self._basis(),
+            values=[*self._life_values(), *self._values()],
+            tables=[self._over_time(), Table.of_columns("b_lives", "B-lives", b_lives)],
             plots=self._plots,
-            notes=[*notes, *on_data(system, self._age), *on_outages(system), *self._gaps()],
-            needs_simulation=isinstance(refusal(system), NeedsSimulation)
-            or (self._first.is_defined and not self._first.is_exact),
+            notes=[*self._model.notes, *on_data(self._hardware, self._age), *self._gaps(), *marking.notes(answers)],
         )
 
-    def _values(self) -> list[Value]:
-        system, age, unit, quiet = self._system, self._age, self._unit, not self._is_repaired
-        long_run, cycle, mttf = known_outages(system, LONG_RUN), system.cycle(), system.mttf(age)
-        mttff = mttf if quiet else math.nan if age else self._first.mean()
-        figures = {
-            Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"): long_run.up,
-            Quantity("steady_unavailability", "Long-run unavailability", "", "steady_availability"): long_run.down,
-            replace(DOWNTIME, quiet=quiet): long_run.hours_a_year,
-            replace(OUTAGES, quiet=quiet): long_run.a_year(unit),
-            Quantity("mtbf", "MTBF", unit): long_run.mtbf,
-            Quantity("mttff", "MTTFF" + self._if_approximate, unit, quiet=quiet): mttff,
-            Quantity("failure_frequency", "Failure frequency", f"1/{unit}"): cycle.frequency,
-            Quantity("mean_up_time", "Mean up time", unit): cycle.mean_up_time,
-            Quantity("mean_down_time", "Mean down time", unit): cycle.mean_down_time,
-            Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit): mttf,
-            Quantity("b10_life", "B10 life without repair", unit): system.b_life(0.1, age),
+    def _fill_columns(self) -> None:
+        times, age = self._times, self._age
+        reliability = cache(lambda life: life.reliability(times, age))
+        self._reliability = _Column.of(self._life, reliability)
+        self._hazard = self._life.figures(lambda life: life.hazard(age + times, None if age else reliability(life)))
+        if not self._is_repaired:
+            so_far = cache(lambda life: life_totals(life, times, age, reliability(life)))
+            self._availability = self._lasting = self._reliability
+            self._mean = _Column.of(self._life, lambda life: so_far(life).mean)
+            self._failures = self._life.figures(lambda life: so_far(life).failures)
+            return
+        first, course = self._first, self._course
+        self._lasting = _Column.of(first, lambda one: one.reliability(times)) if first else _Column.exact(unknown(times))
+        if course:
+            self._availability = _Column.of(course, lambda found: found.now)
+            self._mean = _Column.of(course, lambda found: found.mean)
+            self._failures = course.figures(lambda found: found.failures)
+        else:
+            now, mean, failures = self._known_course(times)
+            self._availability, self._mean = _Column.exact(now), _Column.exact(mean)
+            self._failures = list(map(Figure, failures.tolist()))
+
+    def _known_course(self, times: Floats) -> Course:
+        """As much as the exact methods give."""
+        if self._is_followed and not self._model.is_tangled:
+            return Course(self._hardware.availability(times), *totals(self._hardware, times))
+        return Course(unknown(times), unknown(times), np.nan * times)
+
+    def _basis(self) -> str:
+        system, numerical = self._hardware, []
+        if system.has_lifetime and self._life.is_exact:
+            has_chain = self._first and self._first.is_exact and not self._is_approximate
+            numerical.append("MTTF, MTTFF and B-lives" if has_chain else "MTTF and B-lives")
+        if self._is_repaired and system.has_availability and system.parts_that(lambda unit: unit.has_lifetime):
+            numerical.append(f"means over time and expected failures, to about {digits_held(system)} digits")
+        figures = numerical_figures(system, over_time=True)
+        answers: dict[str, Answer[Any] | None] = {
+            "the figures over the plant's life": self._plant_life,
+            "the long-run figures": self._long_run,
+            "the means over time": self._course,
+            "MTTFF": self._first,
+            "the life without repair": self._life,
         }
-        return [Value(quantity, figure) for quantity, figure in figures.items()]
+        held = (figure for figure in figures if self._life.is_exact or figure.measure != "reliability")
+        text = marking.basis(answers, basis(held, *numerical))
+        return f"{text} Reliability with repair and MTTFF are approximate." if self._is_approximate else text
+
+    def _life_values(self) -> list[Value]:
+        if not self._plant_life:
+            return []
+        found, section = plain_figures(self._plant_life), "Over the plant's life"
+        figures = {
+            Quantity("life_availability", "Availability", complement="life_unavailability"): found.up,
+            Quantity("life_unavailability", "Unavailability", complement="life_availability"): found.down,
+            replace(DOWNTIME, key="life_downtime_per_year"): found.hours_a_year,
+            replace(OUTAGES, key="life_outages_per_year"): found.a_year(self._unit),
+        }
+        return [replace(value, section=section) for value in marking.values(figures)]
+
+    @cached_property
+    def _steady(self) -> OutageFigures:
+        return plain_figures(self._long_run) if self._long_run else UNKNOWN
+
+    def _values(self) -> list[Value]:
+        steady, age, unit, quiet = self._steady, self._age, self._unit, not self._is_repaired
+        mttf, b10 = self._life.figures(lambda life: np.array([life.mttf(age), life.b_life(0.1, age)]))
+        mttff = self._first.figure(lambda first: first.mean) if self._first else Figure(math.nan)
+        figures = {
+            Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"): steady.up,
+            Quantity("steady_unavailability", "Long-run unavailability", "", "steady_availability"): steady.down,
+            replace(DOWNTIME, quiet=quiet): steady.hours_a_year,
+            replace(OUTAGES, quiet=quiet): steady.a_year(unit),
+            Quantity("mtbf", "MTBF", unit): steady.mtbf,
+            Quantity("mttff", "MTTFF" + self._if_approximate, unit, quiet=quiet): mttf if quiet else mttff,
+            Quantity("failure_frequency", "Failure frequency", f"1/{unit}"): steady.frequency,
+            Quantity("mean_up_time", "Mean up time", unit): steady.mean_up_time,
+            Quantity("mean_down_time", "Mean down time", unit): steady.mean_down_time,
+            Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit): mttf,
+            Quantity("b10_life", "B10 life without repair", unit): b10,
+        }
+        return marking.values(figures)
 
     @property
     def _if_approximate(self) -> str:
-        return ", approximate" * self._first.is_approximate
+        return ", approximate" if self._is_approximate else ""
 
     def _over_time(self) -> Table:
-        quiet, without = not self._is_repaired, " without repair" * self._is_repaired
+        quiet = not self._is_repaired
+        without = "" if quiet else " without repair"
+        failures = Quantity("expected_failures", "Expected failures", digits=4, quiet=quiet)
+        hazard = Quantity("hazard", f"Hazard{without}", f"1/{self._unit}")
         with_repair = {
             **_pair("availability", "Availability", self._availability, other="Unavailability"),
-            **_pair("mean_availability", "Mean availability", self._totals.mean, quiet),
-            Quantity("expected_failures", "Expected failures", digits=4, quiet=quiet): self._totals.failures,
+            **_pair("mean_availability", "Mean availability", self._mean, quiet),
+            **marking.with_limits(failures, self._failures, quiet=True),
             **_pair("reliability_with_repair", f"Reliability with repair{self._if_approximate}", self._lasting, quiet),
         }
         without_repair = {
             **_pair("reliability", f"Reliability{without}", self._reliability, other=f"Unreliability{without}"),
-            Quantity("hazard", f"Hazard{without}", f"1/{self._unit}"): self._hazard,
+            **marking.with_limits(hazard, self._hazard, quiet=True),
         }
-        columns = {Quantity("time", "Time", self._unit): self._times}
+        columns: dict[Quantity, Sequence[Cell]] = {Quantity("time", "Time", self._unit): self._times.tolist()}
         columns |= without_repair | with_repair if quiet else with_repair | without_repair
-        return Table("over_time", "Over time", list(columns), np.column_stack(list(columns.values())).tolist())
+        return Table.of_columns("over_time", "Over time", columns)
 
     def _gaps(self) -> Iterator[str]:
         """Why figures are missing although the data would allow them."""
-        system = self._system
-        if np.isnan(self._hazard).any() and all(unit.has_reliability for unit in system.units.values()):
+        system = self._hardware
+        if self._long_run:
+            yield from on_outages(system, self._long_run.found)
+        has_no_hazard = any(math.isnan(figure.value) for figure in self._hazard)
+        if has_no_hazard and all(unit.has_reliability for unit in system.units.values()):
             yield "No hazard where reliability is 0 or too small to hold, or at a moment where it has no value."
-        if self._age:
-            return
-        yield from on_first_failure(self._first)
-        if system.has_availability and np.isnan(self._availability.failure).any():
-            yield "No availability at times where the numerical method did not reach its precision."
-        if system.has_availability and np.isnan(self._totals.mean.failure).any():
-            yield (
-                "No mean availability or expected failures: the integral did not reach its precision, or the latest "
-                "time spans too many stops. Try earlier times, or a simulation."
-            )
+        if not self._life.is_exact and system.has_heavy_tail:
+            yield "No MTTF: the tail of a life is too heavy for a simulation to average."
+        if self._first:
+            yield from on_first_failure(self._first.found, system)
+        yield from self._refusals
 
     def _sentences(self) -> Iterator[str]:
-        """The long run leads, unless it only says that what is never repaired has failed."""
-        system, times = self._system, self._times
+        """The plant's life leads, or else the long run, unless that only says that what is never repaired has failed."""
+        times, unit = self._times, self._unit
         last = int(times.argmax()) if len(times) else -1
-        when = f"{writing.number(times[last])} {self._unit}" if len(times) else ""
-
-        def at_last(chances: Chances) -> str:
-            return writing.probability(*chances.at(last)) if when and chances.success[last] >= 0 else ""
-
-        long_run, mean = known_outages(system, LONG_RUN), at_last(self._totals.mean)
-        if self._is_repaired and mean and system.parts_that(lambda unit: unit.fails_for_good):
-            failures = self._totals.failures[last]
-            expected = f", with {writing.number(failures, 3)} failures expected" * bool(failures >= 0)
+        when = f"{writing.number(times[last])} {unit}" if len(times) else ""
+        mean, lives = self._mean.text(last), self._hardware.parts_that(lambda part: part.fails_for_good)
+        if self._is_repaired and self._plant_life:
+            sentence = plain_figures(self._plant_life).sentence(unit)
+            yield f"Over {life_words(self._model.project)}, availability is {sentence}."
+        elif self._is_repaired and mean and lives:
+            failures = self._failures[last].value
+            expected = f", with {writing.number(failures, 3)} failures expected" if failures >= 0 else ""
             yield f"Over the first {when}, mean availability is {mean}{expected}."
-        elif self._is_repaired and long_run.up > 0:
-            yield f"Long-run availability is {_long_run_text(long_run, self._unit)}."
-        if self._is_repaired and (lasting := at_last(self._lasting)):
-            about = "about " * self._first.is_approximate
+        elif self._is_repaired and self._steady.up.value > 0:
+            yield f"Long-run availability is {self._steady.sentence(unit)}."
+        if self._is_repaired and (lasting := self._lasting.text(last)):
+            about = "about " if self._is_approximate and not lasting.startswith("about") else ""
             yield f"With repair, the chance of no failure in the first {when} is {about}{lasting}."
-        elif reliability := at_last(self._reliability):
+        elif reliability := self._reliability.text(last):
             yield f"Reliability without repair is {reliability} at {when}."
-        elif availability := at_last(self._availability):
+        elif availability := self._availability.text(last):
             yield f"Availability is {availability} at {when}."
 
     def _plots(self) -> list[Plot]:
-        system, age, unit = self._system, self._age, self._unit
-        horizon = max(self._inputs.times, default=0) or self._project.mission
+        life, age, unit, horizon = self._life.found, self._age, self._unit, self._horizon
+        if not self._hardware.parts_that(lambda part: part.has_lifetime):  # all curves are flat
+            return []
         times, axis, plots = np.linspace(0, horizon, _PLOT_POINTS), f"Time ({unit})", []
-        reliability = [Series("Without repair", times, *system.reliability(times, age))]
-        if self._is_repaired:
+        reliability = [Series("Without repair", times, *life.reliability(times, age))]
+        if self._is_followed:
             # Availability settles within a few repair times, so the start needs finer steps.
             fine = np.union1d(times, np.geomspace(horizon / 2000, horizon / 10, 24))
-            down = [
-                Series("At that time", fine, *self._from_new(system.availability, fine).swapped()),
-                Series("Mean so far", fine, *totals(system, fine, age).mean.swapped()),
-            ]
+            answer = self._beside("curves", OverTime(tuple(fine.tolist()), is_smoothed=True))
+            now, mean, _ = answer.found if answer else self._known_course(fine)
+            down = [Series("At that time", fine, *now.swapped()), Series("Mean so far", fine, *mean.swapped())]
             plots.append(Plot("Unavailability", axis, "Unavailability", _known(down)))
-            lasting = self._from_new(self._first.reliability, times)
+        if self._first:
+            lasting = self._first.found.reliability(times)
             reliability.insert(0, Series(f"With repair{self._if_approximate}", times, *lasting))
         plots.append(Plot("Reliability", axis, "Reliability", _known(reliability)))
-        if system.has_lifetime:
-            series = [Series("Without repair", times, system.hazard(age + times))]
+        if life.has_lifetime:
+            series = [Series("Without repair", times, life.hazard(age + times))]
             plots.append(Plot("Hazard", axis, f"Hazard (1/{unit})", _known(series)))
-        is_timed = system.parts_that(lambda unit: unit.has_lifetime)  # or all curves are flat
-        return [plot for plot in plots if is_timed and plot.series]
+        return [plot for plot in plots if plot.series]
 
 
-def _pair(key: str, label: str, chances: Chances, quiet: bool = False, other: str = "") -> dict[Quantity, Floats]:
+def _pair(key: str, label: str, column: _Column, quiet: bool = False, other: str = "") -> dict[Quantity, Sequence[Cell]]:
     """A probability and its complement, which people see only if it has a label of its own."""
     opposite = key.replace("availability", "unavailability").replace("reliability", "unreliability")
+    complement = Quantity(opposite, other or f"One minus {label.lower()}", complement=key, quiet=not other)
     return {
-        Quantity(key, label, complement=opposite, quiet=quiet): chances.success,
-        Quantity(opposite, other or f"One minus {label.lower()}", complement=key, quiet=not other): chances.failure,
+        Quantity(key, label, complement=opposite, quiet=quiet): [figure.value for figure in column.success],
+        **marking.with_limits(complement, column.failure),
     }
 
 
 def _known(series: list[Series]) -> list[Series]:
     return [one for one in series if not np.isnan(one.y).all()]
-
-
-def _long_run_text(long_run: Outages, unit: str) -> str:
-    text = f"{writing.availability(long_run.up, long_run.down)}, or {writing.downtime(long_run.down)} down a year"
-    if (count := long_run.a_year(unit)) > 0:
-        text += f" in {writing.number(count, 3)} outage{'s' * (writing.number(count, 3) != '1')}"
-    return text + f"; the MTBF is {writing.number(long_run.mtbf, 5)} {unit}" * (long_run.mtbf > 0)
 
 
 SYSTEM = Study(
@@ -238,7 +323,8 @@ SYSTEM = Study(
         "integral is the expected number of failures, and the MTBF is one over its long-run value. Reliability with "
         "repair is the product over the modules in series, each the Markov chain of its up states, or else Vesely's "
         "approximation; its integral is the mean time to first failure, MTTFF. Hazard, MTTF and B-lives assume no "
-        "repair. A standby block is a Markov chain if its laws are exponential, and else a numerical convolution."
+        "repair. A standby block is a Markov chain if its laws are exponential, and else a numerical convolution. "
+        f"{literature.SIMULATED}"
     ),
     assumptions=literature.SYSTEMS,
     references=(
@@ -249,5 +335,6 @@ SYSTEM = Study(
     inputs=SystemInputs,
     defaults=_defaults,
     run=_run,
-    coverage=features.WITH_REPAIR,
+    has_long_run=lambda inputs: True,
+    coverage=features.WITH_REPAIR.or_simulated(),
 )

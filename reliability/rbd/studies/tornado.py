@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from standfast.reliability.rbd.evaluation.answers import Figure
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.structure.leaves import causes
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
@@ -43,27 +46,28 @@ class Swing(NamedTuple):
 class Tornado:
     """`swings` are ranked, the largest first. `left_out` names the parameters that have none.
 
-    With no `figure` it is the hours down in a year in the long run, for which many changes are evaluated at once.
+    The figure is `drawn`, and `figure` gives it for a changed model. If it `is_exact_downtime` in the long run, many
+    changes are evaluated at once.
     """
 
     def __init__(
-        self, project: Project, system: System, factor: float, figure: Callable[[System], float] | None
+        self, model: Model, factor: float, drawn: Figure, figure: Callable[[Model], float], is_exact_downtime: bool
     ) -> None:
-        self._system, self._factor = system, factor
-        self._figure = figure or (lambda changed: HOURS_IN["y"] * float(changed.steady_state.failure[0]))
-        self.as_drawn = self._figure(system)
+        self._model, self._system, self._factor, self._figure = model, model.hardware, factor, figure
+        self.drawn = drawn
         self.left_out: list[str] = []
-        moved = list(self._moved(project))
+        moved = list(self._moved(model.project))
         changes = [(name, part) for name, _, pair in moved for part in pair]
-        found = self._figures(changes, in_batches=figure is None).reshape(-1, 2).tolist()
+        found = self._figures(changes, in_batches=is_exact_downtime).reshape(-1, 2).tolist()
         swings = [Swing(name, parameter, *pair) for (name, parameter, _), pair in zip(moved, found, strict=True)]
         self.left_out += (swing.name for swing in swings if math.isnan(swing.size))
         known = (swing for swing in swings if not math.isnan(swing.size))
         self.swings = sorted(known, key=lambda swing: -writing.round_number(swing.size, 6))
 
     def _moved(self, project: Project) -> Iterator[tuple[str, Parameter, list[Part]]]:
-        causes = (leaf.cause for leaf in self._system.structure.leaves.values() if leaf.cause)
-        tied = {part for cause in causes if len(cause.parts) > 1 for part in cause.parts}
+        hierarchy = self._model.hierarchy
+        every = (cause for title in hierarchy.levels for cause in causes(hierarchy, title).values())
+        tied = {part for cause in every if len(cause.parts) > 1 for part in cause.parts}
         parameters: tuple[Parameter, ...] = (*TIMES, "failure_probability")
         for name in self._system.units:
             part = project.parts[name]
@@ -82,8 +86,7 @@ class Tornado:
 
     def _figures(self, changes: Sequence[_Change], in_batches: bool) -> Floats:
         system, found = self._system, np.zeros(len(changes))
-        causes = (leaf.cause for leaf in system.structure.leaves.values() if leaf.cause)
-        struck = {part for cause in causes for part in cause.parts}
+        struck = {part for leaf in system.structure.leaves.values() if leaf.cause for part in leaf.cause.parts}
         in_batches = in_batches and not system.keeps_step
         batched = [i for i, (name, _) in enumerate(changes) if in_batches and name not in struck]
         for start in range(0, len(batched), _AT_ONCE):
@@ -91,7 +94,7 @@ class Tornado:
             found[some] = self._hours_down([changes[i] for i in some])
         for i in set(range(len(changes))).difference(batched):
             system.progress(None, "Varying each part")
-            found[i] = self._figure(System(system.structure, system.maker.with_part(*changes[i])))
+            found[i] = self._figure(self._model.with_part(*changes[i]))
         return found
 
     def _hours_down(self, changes: Sequence[_Change]) -> Floats:
@@ -134,7 +137,7 @@ class Tornado:
         ranks, names = -np.arange(len(shown), dtype=float), [swing.name for swing in shown]
         ends = np.array([swing[2:] for swing in shown]).reshape(-1, 2).T
         series = [
-            Series(label, x, ranks, style="ranks", names=names, base=self.as_drawn)
+            Series(label, x, ranks, style="ranks", names=names, base=self.drawn.value)
             for label, x in zip(self._labels(), ends, strict=True)
         ]
         return Plot("Tornado", figure.heading, "", series)

@@ -1,0 +1,86 @@
+"""Showing a simulated figure like any other, with its interval, and saying how it was found."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from standfast.reliability.base.text import writing
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Method
+from standfast.reliability.studies.result import Cell, Quantity, Value
+
+_DIGITS = 3
+
+
+def value(quantity: Quantity, figure: Figure) -> Value:
+    """A simulated one keeps no more digits than it can hold."""
+    if figure.interval is None:
+        return Value(quantity, figure.value)
+    label = f"{quantity.label}, at the worst" if figure.is_bound else quantity.label
+    return Value(replace(quantity, label=label, digits=min(quantity.digits, _DIGITS)), figure.value, figure.interval)
+
+
+def values(figures: Mapping[Quantity, Figure]) -> list[Value]:
+    return [value(quantity, figure) for quantity, figure in figures.items()]
+
+
+def with_limits(quantity: Quantity, figures: Sequence[Figure], quiet: bool = False) -> dict[Quantity, Sequence[Cell]]:
+    """A column of a table and, if any of its figures is simulated, one for each limit."""
+    found: dict[Quantity, Sequence[Cell]] = {quantity: [figure.value for figure in figures]}
+    if any(figure.interval for figure in figures):
+        for side, (ending, label) in enumerate((("_low", "Lower limit"), ("_high", "Upper limit"))):
+            limit = Quantity(quantity.key + ending, label, quantity.unit, digits=_DIGITS, quiet=quiet or quantity.quiet)
+            found[limit] = [figure.interval[side] if figure.interval else figure.value for figure in figures]
+    return found
+
+
+def margin(figure: Figure) -> str:
+    """Such as "± 0.8%"; empty for a figure that is not simulated."""
+    if figure.is_bound:
+        return "at the worst"
+    if figure.interval is None:
+        return ""
+    return f"± {writing.number(100 * figure.error, 1 if figure.error < 0.01 else 2)}%" if figure.error < 10 else "± much"
+
+
+def in_words(figure: Figure) -> str:
+    """What follows a figure in a sentence."""
+    return f" (simulated, {margin(figure)})" if figure.interval else ""
+
+
+def basis(answers: Mapping[str, Answer[Any] | None], exact: str) -> str:
+    """`answers` are by what they are of, such as "the long-run figures". `exact` is the basis of all else."""
+    simulated = {what: answer for what, answer in answers.items() if answer and not answer.is_exact}
+    if not simulated:
+        return exact
+    listed = "; ".join(f"{what}, {_precision(answer)}" for what, answer in simulated.items())
+    others = f" All else: {exact[0].lower()}{exact[1:]}" if len(simulated) < len([*filter(None, answers.values())]) else ""
+    return f"Simulated, with 95% intervals: {listed}.{others}"
+
+
+def _precision(answer: Answer[Any]) -> str:
+    headline = answer.headline
+    if headline.is_bound:
+        return "as a bound"
+    if not headline.interval:
+        return "where nothing is left to chance"
+    reached = f"to {margin(headline)}"
+    if answer.sampling and answer.is_final and headline.error > answer.sampling.effort.precision:
+        return f"{reached}, all that {writing.number(answer.sampling.effort.seconds, 2)} s gave"
+    return reached
+
+
+def notes(answers: Iterable[Answer[Any] | None]) -> list[str]:
+    """Why each was simulated, and how."""
+    found: dict[str, None] = {}
+    for answer in answers:
+        if answer is None or answer.is_exact or answer.sampling is None or answer.obstacle is None:
+            continue
+        how = "Such pieces are simulated alone, and the rest is exact"
+        if answer.method is Method.SIMULATED:
+            how = "So the whole plant is simulated"
+        found[f"{writing.capitalised(answer.obstacle.cause)}. {how}."] = None
+        if answer.sampling.forces:
+            found["Failures are rare, so they are forced and then weighted back (importance sampling)."] = None
+        if answer.headline.is_bound:
+            found["No history failed, so a figure at the worst is the limit of its interval, and no estimate."] = None
+    return list(found)

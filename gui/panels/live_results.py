@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QListWidget, QListWidgetItem, QToolButton, QWidget
 
-from standfast.reliability.rbd.studies.live_figures import PENDING, LiveFigure
 from standfast.gui.plots.view import PlotView
 from standfast.gui.theme import icon
 from standfast.gui.widgets import Label, column, row, set_content, tooltip
@@ -18,6 +17,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.rbd.capacity.drawn import saved_demand
 from standfast.reliability.rbd.overview import Overview, overviews
+from standfast.reliability.rbd.studies.live_figures import PENDING, LiveFigure
 from standfast.reliability.rbd.targets import verdicts
 from standfast.reliability.studies.glossary import explanation
 
@@ -186,7 +186,11 @@ class LiveResults(QWidget):
         self.warning.say(seen.warning)
         judged = verdicts(*self._subject, seen.figures)
         shown = (one for one in judged if seen.figures and not (one.is_met is None and seen.is_partial))
-        self.targets.say("   ".join(f"{_SIGNS[None if v.is_close else v.is_met]} {v.label} target {v.target}: {v.word}." for v in shown))
+        self.targets.say(
+            "   ".join(
+                f"{_SIGNS[None if v.is_close else v.is_met]} {v.label} target {v.target}: {v.word}." for v in shown
+            )
+        )
         self.problems.clear()
         for problem in seen.problems[:_MOST_PROBLEMS]:
             item = QListWidgetItem(icon("problem"), problem.message, self.problems)

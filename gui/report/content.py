@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 
-from standfast.reliability.rbd.studies.periods import life_words
 from standfast.gui.canvas import captions
 from standfast.gui.canvas.painting import Marks
 from standfast.gui.canvas.ties import ties_of
@@ -28,6 +27,7 @@ from standfast.reliability.project.files import SUFFIX
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.reporting import APPENDICES, DATA, SYSTEM, study_section
 from standfast.reliability.rbd.overview import Overview
+from standfast.reliability.rbd.studies.periods import life_words
 from standfast.reliability.studies.declaration import Catalogue
 from standfast.reliability.studies.result import Cell
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from standfast.reliability.project.features import starting_in_step
 from standfast.gui.report.findings import Findings
 from standfast.gui.report.model import Item, Pair, Pairs, Text
 from standfast.gui.report.tables import filled_table
 from standfast.reliability.base.text import writing
+from standfast.reliability.project.features import starting_in_step
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.placeholders import placeholder_warning
 from standfast.reliability.rbd.overview import Overview
@@ -84,7 +84,9 @@ def _against_targets(project: Project, name: str, seen: Overview) -> Iterator[It
         yield Text("answer", f'"{name}" {falls}: {outcomes}.' if missed else f'"{name}" meets {every}.')
     headings = ["Figure", "Result", "Target", "Verdict"]
     yield from filled_table(f'The main figures of "{name}", as drawn', headings, rows, [False, True, True])
-    yield from (Text("note", text) for text in (seen.basis, *seen.methods, *(p.message for p in seen.problems[:3])) if text)
+    yield from (
+        Text("note", text) for text in (seen.basis, *seen.methods, *(p.message for p in seen.problems[:3])) if text
+    )
 
 
 def _design(project: Project, offer: Offer) -> str:

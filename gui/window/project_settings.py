@@ -38,7 +38,9 @@ def edit_settings(parent: QWidget, document: Document) -> None:
     form.addRow("", Label("The time at which live results give the reliability.", tone="faint", scale=0.92, wrap=False))
     life = QLineEdit(writing.editable(project.plant_life) if project.plant_life else "", placeholderText="such as 25 y")
     form.addRow("Plant &life", life)
-    form.addRow("", Label("Figures are then means from new, and not the long run.", tone="faint", scale=0.92, wrap=False))
+    form.addRow(
+        "", Label("Figures are then means from new, and not the long run.", tone="faint", scale=0.92, wrap=False)
+    )
     capacity_unit = QLineEdit(project.capacity_unit, placeholderText="such as % or MW")
     if project.capacity_unit or project.has_capacities:
         form.addRow("&Capacity unit", capacity_unit)
@@ -66,7 +68,7 @@ def edit_settings(parent: QWidget, document: Document) -> None:
             time_unit=unit.currentText().strip(),
             capacity_unit=capacity_unit.text().strip(),
             mission_time=reading.read_positive(mission.text()) if mission.text().strip() else None,
-            plant_life=PLANTLIFE,
+            plant_life=reading.read_positive(life.text()) if life.text().strip() else None,
         )
         document.apply("Change project settings", lambda _: changed)
 

@@ -8,21 +8,20 @@ import numpy as np
 from pydantic import Field
 from scipy.special import gammainc, gammaincc
 
-from standfast.reliability.base.periods import LONG_RUN
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import life_of, life_words
 from standfast.reliability.base.errors import StandfastError, within
+from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Number, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project import features
-from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import life_of, life_words
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
@@ -102,7 +101,8 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
     summary = f"To fill {writing.share(inputs.fill_rate)} of the demands for each part at once, keep {keep}."
     basis = "Exact if demands come at random, as they do for exponential lives; otherwise approximate."
     if not answer.is_exact:
-        basis = f"{marking.basis({'the demand': answer}, '')} The stock is approximate: demands are taken to come at random."
+        basis = marking.basis({"the demand": answer}, basis)
+        basis += " The stock is approximate: demands are taken to come at random."
     if project.plant_life:
         basis += f" The demand is the mean over {life_words(project)}."
     return Result(
@@ -135,12 +135,12 @@ SPARES = Study(
         "Each repair and each preventive renewal takes a spare from the shelf, and one is ordered at once. The number "
         "on order is then Poisson, with the demand times the lead time as its mean (Palm's theorem). The stock is the "
         "least that fills the wanted share of demands at once. Units that wait in standby fail less often, and their "
-        "demand comes from the block's Markov chain, or from its simulation. The mean wait is over all demands; give it to the part as a delay "
-        "to see its effect on availability."
+        "demand comes from the block's Markov chain, or from its simulation. The mean wait is over all demands; give "
+        "it to the part as a delay to see its effect on availability."
     ),
     assumptions=(
-        "Demands come at random, at their mean rate over the plant's life, or in the long run. Units that one cause fails, or one test finds, come together, "
-        "and need more.",
+        "Demands come at random, at their mean rate over the plant's life, or in the long run. Units that one cause "
+        "fails, or one test finds, come together, and need more.",
         "Waiting for a spare does not lower the demand.",
         "All the units of a part draw on one shelf.",
     ),

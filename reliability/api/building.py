@@ -37,7 +37,7 @@ def series(*members: System, name: str | None = None) -> System:
     >>> round(series(link, link, link).availability(), 6)
     0.729
     """
-    return System(recipes.Series(_name(name), _recipes(members)), _units(members))
+    return System(recipes.Series(_name(name), _recipes(members)), _settings(members))
 
 
 def parallel(
@@ -72,7 +72,7 @@ def k_out_of_n(
         return _block(members, name, common_cause, required=required, stagger=stagger)
     if unused := list(given(common_cause=common_cause, stagger=stagger or None)):
         raise StandfastError("needs members that are all parts, or all the same train", unused[0])
-    return System(recipes.Vote(_name(name), held, required), _units(members))
+    return System(recipes.Vote(_name(name), held, required), _settings(members))
 
 
 def standby(
@@ -149,7 +149,7 @@ def shared(member: System, *, name: str | None = None) -> System:
         raise StandfastError(f'it is shared already, as "{recipe.name}"', "member")
     if not (title := _name(name) or (_part_name(recipe) if _are_parts([recipe]) else recipe.name)):
         raise StandfastError("shared hardware needs a name", "name")
-    return System(recipes.Shared(_name(title), (recipe,)), member._units)
+    return System(recipes.Shared(_name(title), (recipe,)), member._settings)
 
 
 def network(
@@ -188,7 +188,7 @@ def network(
     nodes = dict.fromkeys(held, 1) | checked.junctions
     diagram = Diagram.of(blocks={node: Junction(junction=needs) for node, needs in nodes.items()}, links=pairs)
     recipe = recipes.Network(_name(name), tuple(held.values()), tuple(held), checked.junctions, diagram.links)
-    return System(recipe, _units(blocks.values()))
+    return System(recipe, _settings(blocks.values()))
 
 
 def _link(link: object, number: int) -> tuple[str, str]:
@@ -219,16 +219,15 @@ def _recipes(members: Sequence[System]) -> tuple[recipes.Recipe, ...]:
     return tuple(_recipe(member, "members", f"item {number}") for number, member in enumerate(members, 1))
 
 
-def _units(members: Iterable[System]) -> dict[str, str]:
-    """The units that any of them has set."""
-    units: dict[str, str] = {}
+def _settings(members: Iterable[System]) -> dict[str, object]:
+    """The units and the plant life that any of them has set."""
+    settings: dict[str, object] = {}
     for member in members:
-        for key, unit in member._units.items():
-            if units.setdefault(key, unit) != unit:
-                raise StandfastError(
-                    f'they differ in their {key.replace("_", " ")}: "{units[key]}" and "{unit}"', "members"
-                )
-    return units
+        for key, value in member._settings.items():
+            if settings.setdefault(key, value) != value:
+                cause = f'they differ in their {key.replace("_", " ")}: "{settings[key]}" and "{value}"'
+                raise StandfastError(cause, "members")
+    return settings
 
 
 def _required(required: int, size: int) -> int:
@@ -261,9 +260,9 @@ def _beta(beta: object) -> float:
 
 def _block(members: Sequence[System], name: str | None, betas: Betas | None, **fields: Any) -> System:
     """One block: of units if the members are parts, and else of copies of the first."""
-    held, units = [member._recipe for member in members], _units(members)
+    held, settings = [member._recipe for member in members], _settings(members)
     if not _are_parts(held):
-        return _trains(System(held[0], units), name, betas, count=len(held), **fields)
+        return _trains(System(held[0], settings), name, betas, count=len(held), **fields)
     parts: dict[str, Part] = {}
     for recipe in dict.fromkeys(held):
         assert isinstance(recipe, recipes.OneUnit)
@@ -271,7 +270,7 @@ def _block(members: Sequence[System], name: str | None, betas: Betas | None, **f
     block = UnitsBlock.of(units=dict(Counter(map(_part_name, held))), **fields)
     with within("common_cause"):
         beta = None if betas is None else _beta(betas)
-    return System(recipes.Units(_name(name), (), parts, block, beta), units)
+    return System(recipes.Units(_name(name), (), parts, block, beta), settings)
 
 
 def _trains(train: System, name: str | None, betas: Betas | None, **fields: Any) -> System:
@@ -282,4 +281,4 @@ def _trains(train: System, name: str | None, betas: Betas | None, **fields: Any)
                 raise StandfastError(f"name the block that it strikes in each train, as in {{{blocks[0]!r}: 0.05}}")
             betas = dict.fromkeys(blocks, betas)
         struck = {train._path(inner): _beta(beta) for inner, beta in (betas or {}).items()}
-    return System(recipes.Trains(_name(name), (train._recipe,), block, struck), train._units)
+    return System(recipes.Trains(_name(name), (train._recipe,), block, struck), train._settings)

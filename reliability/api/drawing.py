@@ -33,11 +33,11 @@ from standfast.reliability.project.nesting import reached
 from standfast.reliability.project.part import Part
 
 
-def drawn(recipe: Recipe, units: Mapping[str, str]) -> tuple[Project, str]:
+def drawn(recipe: Recipe, settings: Mapping[str, object]) -> tuple[Project, str]:
     """The project, and the name of its top diagram."""
     if isinstance(recipe, Drawn):
-        return recipe.project.but(**units), recipe.name
-    drawing = _Drawing(recipe, Project.checked(units))
+        return recipe.project.but(**settings), recipe.name
+    drawing = _Drawing(recipe, Project.checked(settings))
     return drawing.project(), drawing.top
 
 

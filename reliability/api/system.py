@@ -1,7 +1,6 @@
 """A system, its figures and its studies."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, overload
@@ -35,7 +34,7 @@ from standfast.reliability.studies.declaration import Catalogue
 from standfast.reliability.studies.inputs import hardware_paths
 
 if TYPE_CHECKING:
-    from standfast.reliability.rbd.analysis.system import System as Engine
+    from standfast.reliability.api.numbers import Numbers
 
 Measure = Literal["availability", "reliability"]
 
@@ -46,8 +45,9 @@ _MOST_SHOWN = 30
 class System:
     """A reliability block diagram. It is made by `series`, `parallel` and their like, or by `load`, and is immutable.
 
-    The methods that give a number are exact, unless they say otherwise. The others give a `Result`, which says how it
-    was found. A figure that the data or the method cannot give raises `StandfastError`, with the reason.
+    The methods that give a number are exact, unless they say otherwise. Where no exact method applies they simulate,
+    and warn with the interval. The others give a `Result`, which says how it was found. A figure that the data cannot
+    give raises `StandfastError`, with the reason.
 
     >>> from standfast.reliability import Exponential, Part, parallel, series
     >>> pump = Part(name="pump", life=Exponential(mean=900), repair=Exponential(mean=100))
@@ -57,13 +57,13 @@ class System:
       pump: 1 × pump
     """
 
-    def __init__(self, recipe: Recipe, units: Mapping[str, str]) -> None:
+    def __init__(self, recipe: Recipe, settings: Mapping[str, object]) -> None:
         self._recipe = expect(recipe, Recipe, "made by series, parallel or their like, or by load", "system")
-        self._units = units
+        self._settings = settings
 
     @cached_property
     def _drawn(self) -> tuple[Project, str]:
-        return drawn(self._recipe, self._units)
+        return drawn(self._recipe, self._settings)
 
     @property
     def project(self) -> Project:
@@ -89,7 +89,17 @@ class System:
         0.05
         """
         units = {f"{key}_unit": name_of(unit, key) for key, unit in given(time=time, capacity=capacity).items()}
-        return System(self._recipe, {**self._units, **units})
+        return System(self._recipe, {**self._settings, **units})
+
+    def with_plant_life(self, life: float) -> "System":
+        """The same system, in a plant that is run for so long from new. Its studies then give means over that life.
+
+        >>> from standfast.reliability import Exponential, Part
+        >>> pump = Part(name="pump", life=Exponential(mean=900), repair=Exponential(mean=100))
+        >>> round(pump.with_plant_life(1000).figures().values["life_availability"], 3)
+        0.909
+        """
+        return System(self._recipe, {**self._settings, "plant_life": Project.checked({"plant_life": life}).plant_life})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a project file, which the window opens and `standfast report` takes.
@@ -147,7 +157,7 @@ class System:
         >>> parallel(fan, fan).reliability([100, 1000]).round(4)
         array([0.9909, 0.6004])
         """
-        return self._over_time("reliability", lambda at: self._engine.reliability(at).success, times)
+        return self._over_time("reliability", lambda at: self._numbers.reliability(at).success, times)
 
     @overload
     def unreliability(self, times: float) -> float: ...
@@ -161,7 +171,7 @@ class System:
         >>> f"{parallel(fan, fan).unreliability(1):.6g}"
         '1e-20'
         """
-        return self._over_time("reliability", lambda at: self._engine.reliability(at).failure, times)
+        return self._over_time("reliability", lambda at: self._numbers.reliability(at).failure, times)
 
     def mttf(self) -> float:
         """The mean time to failure without repair: the numerical integral of `reliability`.
@@ -171,7 +181,7 @@ class System:
         >>> round(parallel(fan, fan).mttf())
         1500
         """
-        return self._known("MTTF", self._engine.mttf())
+        return self._known("MTTF", self._numbers.mttf())
 
     def mtbf(self) -> float:
         """The mean time between failures in the long run, with repair: one up time and one down time.
@@ -181,7 +191,7 @@ class System:
         >>> round(parallel(pump, pump).mtbf())
         5000
         """
-        return self._known("MTBF", 1 / (self._engine.frequency or np.nan))
+        return self._known("MTBF", self._numbers.mtbf())
 
     def b_life(self, percent: float) -> float:
         """The time by which so many in 100 systems have failed, without repair. It is numerical.
@@ -191,7 +201,7 @@ class System:
         >>> round(parallel(fan, fan).b_life(10), 1)
         380.1
         """
-        return self._known("B-life", self._engine.b_life(fraction_of(percent)))
+        return self._known("B-life", self._numbers.b_life(fraction_of(percent)))
 
     def figures(self, times: Times = (), *, age: float | None = None, percents: Times = ()) -> Result:
         """All its figures, with repair and without, and their plots: the study "system".
@@ -278,7 +288,7 @@ class System:
     ) -> Result:
         """Monte Carlo histories from new up to a `horizon`, with confidence intervals: the study "simulation".
 
-        It honours what the exact methods refuse, such as a limited number of repair `crews`.
+        It gives the spread between histories, and can limit the number of repair `crews`.
 
         >>> from standfast.reliability import Exponential, Part, parallel
         >>> pump = Part(name="pump", life=Exponential(mean=900), repair=Exponential(mean=100))
@@ -300,22 +310,15 @@ class System:
         return Result(CATALOGUE, self.project, kind, given(diagram=self._drawn[1], **inputs))
 
     @cached_property
-    def _engine(self) -> "Engine":
-        """What the study "system" evaluates, under the same refusals. Its notes on the diagram become warnings."""
-        from standfast.reliability.project.placeholders import placeholder_warning
-        from standfast.reliability.rbd.studies.system import SYSTEM, system_of
+    def _numbers(self) -> "Numbers":
+        from standfast.reliability.api.numbers import Numbers
 
-        project, title = self._drawn
-        SYSTEM.coverage.check_diagram(project, title, "this figure")
-        engine, notes = system_of(project, title)
-        for note in filter(None, [placeholder_warning(project, [title]), *notes]):
-            warnings.warn(note, stacklevel=4)
-        return engine
+        return Numbers(*self._drawn)
 
     def _availability(self, times: float | Times | None, side: int) -> float | Floats:
         if times is None:
-            return self._known("long-run availability", self._engine.steady_state.at(0)[side])
-        return self._over_time("availability", lambda at: self._engine.availability(at)[side], times)
+            return self._known("long-run availability", self._numbers.long_run()[side])
+        return self._over_time("availability", lambda at: self._numbers.availability(at)[side], times)
 
     def _over_time(self, noun: str, figure: Callable[[Floats], Floats], times: float | Times) -> float | Floats:
         array = time_array(times)
@@ -326,10 +329,7 @@ class System:
     def _known(self, noun: str, figure: float) -> float:
         if not np.isnan(figure):
             return float(figure)
-        from standfast.reliability.rbd.studies.notes import on_data, on_outages
-
-        notes = " ".join([*on_data(self._engine, 0), *on_outages(self._engine)])
-        raise StandfastError(f"this system has no {noun}. {notes or 'The numerical method did not settle.'}")
+        raise StandfastError(f"this system has no {noun}. {self._numbers.gaps()}")
 
     def _path(self, name: object) -> str:
         """The path of a block, from its own name if no other block has that."""
@@ -357,12 +357,12 @@ class System:
 
     def __getstate__(self) -> dict[str, object]:
         """The compiled structure may hold decision diagrams, which cannot be pickled."""
-        return {key: value for key, value in vars(self).items() if key != "_engine"}
+        return {key: value for key, value in vars(self).items() if key != "_numbers"}
 
 
 def system_of_diagram(project: Project, title: str, had_shared: bool = False) -> System:
-    units = {"time_unit": project.time_unit, "capacity_unit": project.capacity_unit}
-    return System(Drawn(title, (), project, had_shared), {key: unit for key, unit in units.items() if unit})
+    settings = {key: getattr(project, key) for key in ("time_unit", "capacity_unit", "plant_life")}
+    return System(Drawn(title, (), project, had_shared), {key: value for key, value in settings.items() if value})
 
 
 def load(source: str | os.PathLike[str] | Project, diagram: str | None = None) -> System:

@@ -16,16 +16,16 @@ from standfast.reliability.distributions.constant import Constant
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.distributions.frailty import Frailty
 from standfast.reliability.distributions.law import Law
-from standfast.reliability.project.dataset import Dataset, Observation
-from standfast.reliability.project.maintenance import Preventive, ProofTest
-from standfast.reliability.project.reporting import ReportSettings, Targets
 from standfast.reliability.project.common_cause import CommonCause
+from standfast.reliability.project.dataset import Dataset, Observation
 from standfast.reliability.project.dependence import Dependence
 from standfast.reliability.project.diagram import Diagram, Junction, Mirror, Standby, SubDiagram, UnitsBlock
 from standfast.reliability.project.hierarchy import Hierarchy
+from standfast.reliability.project.maintenance import Preventive, ProofTest
 from standfast.reliability.project.model import Project, StudyEntry
 from standfast.reliability.project.nesting import reached
 from standfast.reliability.project.part import Origin, Part
+from standfast.reliability.project.reporting import ReportSettings, Targets
 
 FIXED = "part.fixed"
 CONSTANT_LIFE = "part.constant"
@@ -130,7 +130,7 @@ def all_features() -> list[Feature]:
 
 
 def _features_of(record: Record) -> Iterator[Feature]:
-    """With those of the records inside it. The project's and a diagram's collections are for the caller to go through."""
+    """With those of the records inside it. The caller goes through the project's and a diagram's collections."""
     declared = feature_fields(type(record))
     for name, value in vars(record).items():
         if name in declared:
@@ -232,7 +232,9 @@ def starting_in_step(project: Project, diagrams: Iterable[str]) -> list[str]:
     for diagram in diagrams if drifting else ():
         counts = {part: count for part, count in Hierarchy(project, diagram).unit_counts().items() if part in drifting}
         if sum(counts.values()) > 1:
-            advice = "go by the figures over the plant's life" if project.plant_life else "give the project a plant life"
+            advice = (
+                "go by the figures over the plant's life" if project.plant_life else "give the project a plant life"
+            )
             return [
                 f"The units of {writing.names(counts)} start new together, and stop together until chance spreads them "
                 f"out, which can take centuries. The long run is that later time, and can be far too good: {advice}."

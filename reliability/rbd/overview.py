@@ -47,7 +47,7 @@ class Overview:
     """`figures` are by key, in the order to show them. `blocks` has each block's availability as text.
 
     `live` holds the links that carry the signal when some blocks are supposed to have failed.
-    One that `is_partial` may lack its plot and the figures whose text is `PENDING`, and its simulated ones will sharpen.
+    One that `is_partial` may lack its plot and the figures whose text is `PENDING`, and simulated ones will sharpen.
     `methods` say why and how those are simulated.
     """
 
@@ -166,7 +166,9 @@ class _Summary:
     ) -> None:
         self._asked[key] = _Asked(sharpening(self._model, question, effort), show)
 
-    def _ask_beside(self, key: str, question: Question[Any], show: Callable[[Answer[Any]], dict[str, LiveFigure]]) -> None:
+    def _ask_beside(
+        self, key: str, question: Question[Any], show: Callable[[Answer[Any]], dict[str, LiveFigure]]
+    ) -> None:
         try:
             self._ask(key, question, show, MINOR)
         except StandfastError as error:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from standfast.reliability.rbd.studies.live_figures import LiveFigure
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import outermost
 from standfast.reliability.project.reporting import Targets
+from standfast.reliability.rbd.studies.live_figures import LiveFigure
 
 
 class Verdict(NamedTuple):

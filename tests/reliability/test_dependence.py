@@ -15,8 +15,8 @@ from standfast.reliability.base.progress import silent
 from standfast.reliability.edits import diagrams, fragments, groups, wiring, wrapping
 from standfast.reliability.project.files import project_from_bytes, project_to_bytes
 from standfast.reliability.rbd.analysis.curves import living_system
-from standfast.reliability.rbd.studies.system import system_of
 from standfast.reliability.rbd.overview import overview
+from standfast.reliability.rbd.studies.system import system_of
 
 PARTS = {"p": exponential(1), "q": {"life": {"model": "weibull", "shape": 2, "scale": 1.5}}}
 

@@ -12,12 +12,12 @@ from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.periods import LONG_RUN, At, FromNew
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.rbd.analysis.outages import outages
-from standfast.reliability.rbd.studies.system import system_of
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.importance.elements import Elements
 from standfast.reliability.rbd.importance.shares import Shares
+from standfast.reliability.rbd.studies.system import system_of
 
 PUMP = exponential(9000, 500) | {"capacity": 50}
 PAIR = diagram("in>A>out", A={"units": {"p": 2}})

@@ -3,10 +3,6 @@
 import math
 from typing import NamedTuple
 
-from standfast.reliability.rbd.evaluation.availability import Availability
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.studies import marking
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.periods import FromNew, instant_or_long_run
 from standfast.reliability.base.progress import Progress
@@ -17,9 +13,13 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages, known_outages
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.components.parts import unit_of
+from standfast.reliability.rbd.evaluation.availability import Availability
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.studies import marking
 from standfast.reliability.studies.result import Cell, Quantity, Table
 
 _UNKNOWN = Outages(math.nan, math.nan, math.nan)

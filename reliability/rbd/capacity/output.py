@@ -57,9 +57,7 @@ class Output(System):
             self.check(period)
         flow_of = maker.standby_flow if isinstance(maker, FindsFlows) else partial(standby_flow, maker=maker)
         self._standby = {
-            index: flow_of(leaf, block, ratings)
-            for index, (leaf, _, block) in self.program.supplies.items()
-            if block
+            index: flow_of(leaf, block, ratings) for index, (leaf, _, block) in self.program.supplies.items() if block
         }
         self.check(period)
 

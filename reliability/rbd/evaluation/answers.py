@@ -26,7 +26,7 @@ class Method(Enum):
 
 
 class Figure(NamedTuple):
-    """With its 95% `interval`, if it is simulated. If it `is_bound`, nothing was seen, and the value is the upper limit."""
+    """With its 95% `interval`, if it is simulated. If it `is_bound`, nothing was seen: it is the upper limit."""
 
     value: float
     interval: tuple[float, float] | None = None

@@ -37,6 +37,31 @@ class Availability(Question[Outages]):
         return found.down
 
 
+def _up_to(times: tuple[float, ...]) -> Period:
+    return FromNew(max(times)) if max(times) else At(0.0)
+
+
+@dataclass(frozen=True)
+class AtTimes(Question[Chances]):
+    """The chances that a repaired plant is up at each of some times from new."""
+
+    times: tuple[float, ...]
+
+    def composed(self, model: Model, source: Source) -> Chances:
+        system = composed_system(model, source, _up_to(self.times), self.times)
+        system.check(_up_to(self.times))
+        found = system.availability(np.array(self.times))
+        if np.isnan(found.failure).any():
+            raise imprecise(_up_to(self.times))
+        return found
+
+    def simulated(self, model: Model, source: Source) -> Chances:
+        return simulated_system(model, source, _up_to(self.times), self.times).availability(np.array(self.times))
+
+    def headline(self, found: Chances) -> float:
+        return float(found.failure.mean())
+
+
 class Course(NamedTuple):
     """For each of some times: the chances `now`, their `mean` so far, and the expected number of `failures` so far."""
 
@@ -47,14 +72,14 @@ class Course(NamedTuple):
 
 @dataclass(frozen=True)
 class OverTime(Question[Course]):
-    """The course of a repaired plant from new. If it `is_smoothed`, a simulated instant is the mean of a short stretch."""
+    """The course of a repaired plant from new. If it `is_smoothed`, a simulated instant is a short stretch's mean."""
 
     times: tuple[float, ...]
     is_smoothed: bool = False
 
     @property
     def _period(self) -> Period:
-        return FromNew(max(self.times)) if max(self.times) else At(0.0)
+        return _up_to(self.times)
 
     def composed(self, model: Model, source: Source) -> Course:
         system = composed_system(model, source, self._period, self._instants)

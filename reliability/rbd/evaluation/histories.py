@@ -96,9 +96,11 @@ class Histories:
         """The unavailability and the intensity of failure, each as its mean over the bin that holds each time."""
         plan, tally = self._from_new
         if not tally.sums[DOWNTIME]:
-            _, down, frequency = self.outages()
-            return np.full(len(times), down), np.full(len(times), frequency)
-        down, failures = (in_bins(plan.window, tally.bins, tally.histories, times, side) for side in (AREA, BIN_FAILURES))
+            whole = self.outages()
+            return np.full(len(times), whole.down), np.full(len(times), whole.frequency)
+        down, failures = (
+            in_bins(plan.window, tally.bins, tally.histories, times, side) for side in (AREA, BIN_FAILURES)
+        )
         return np.minimum(down, 1), failures + 0 * self.outages().frequency
 
     def reliability(self, times: Floats) -> Chances:

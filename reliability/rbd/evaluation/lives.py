@@ -133,7 +133,7 @@ class WithRepair(Question[FirstOutage]):
 
 @lru_cache(maxsize=2)
 def _exactly(model: Model, steps: tuple[tuple[int, int], ...]) -> Lasting:
-    """Those of a model's steps in series that hold no simulated piece. Every view of the sampling asks the same of it."""
+    """Those of a model's steps in series that hold no simulated piece. Every view of the sampling asks for them."""
     first = FirstFailure(System(model.structure.series_of(dict(steps)), model.components))
     if not first.is_known:
         raise NeedsSimulation("no exact method gives the time to the first failure of a redundant piece")

@@ -91,7 +91,7 @@ class Model:
 
     @cached_property
     def hardware(self) -> System:
-        """What tells the kinds of data that its parts have: the system or, if that is too tangled, its parts in series."""
+        """It tells what data the parts have: the system or, if that is too tangled, its parts in series."""
         return self.parts_in_series if self.is_tangled else self.system
 
     @cached_property

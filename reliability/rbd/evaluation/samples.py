@@ -95,7 +95,9 @@ class Sample:
         if not plan.plant.is_random or plain.whole.relative_error(self._amount) < _OFTEN_SEEN:
             return plain
         forced = self._run(replace(plan, forces=True), None, count, progress)
-        plain_cost, forced_cost = (one.whole.relative_error(self._amount) ** 2 * one.whole.work for one in (plain, forced))
+        plain_cost, forced_cost = (
+            one.whole.relative_error(self._amount) ** 2 * one.whole.work for one in (plain, forced)
+        )
         if forced_cost >= plain_cost:
             return plain
         self.plan = replace(plan, forces=True)

@@ -39,7 +39,9 @@ class Lives(NamedTuple):
     def density(self, times: Floats) -> Floats:
         """Its mean from 5% before each time to 5% after."""
         with np.errstate(all="ignore"):
-            return np.asarray((self.survival(1.05 * times).failure - self.survival(0.95 * times).failure) / (0.1 * times))
+            return np.asarray(
+                (self.survival(1.05 * times).failure - self.survival(0.95 * times).failure) / (0.1 * times)
+            )
 
     @property
     def all_ended(self) -> bool:

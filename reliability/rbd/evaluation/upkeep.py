@@ -27,7 +27,7 @@ from standfast.reliability.rbd.structure.structure import Structure
 
 
 class PlantUpkeep(NamedTuple):
-    """The `rates` of all the `units` of each part that count. 
+    """The `rates` of all the `units` of each part that count.
 
     A unit that has no repair time is taken to be replaced at once. Such parts are `bounded` if some of their units wait
     in standby: their rates are those of units that all run.

@@ -117,7 +117,7 @@ class Behaviour:
         down = tests + sum(map(_longest, self._downs))
         if isinstance(self.life, Exponential) and not (waits or self._renewal):
             return down
-        cycles = _CYCLES_TO_SETTLE
+        cycles = float(_CYCLES_TO_SETTLE)
         if is_struck and self._fails_first:  # shocks bring renewals back into step
             cycles /= self._fails_first
         return down + max(cycles * self._cycle, self._longest_life)

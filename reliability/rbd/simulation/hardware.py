@@ -61,7 +61,7 @@ class Kind(NamedTuple):
 
 
 class Builder:
-    """Fills lists of the fields of records. `top` has the plant's nodes. The top diagram's `failed` blocks stay down."""
+    """Lists the fields of records. `top` has the plant's nodes. The top diagram's `failed` blocks stay down."""
 
     def __init__(
         self, hierarchy: Hierarchy, ratings: Ratings | None, failed: Collection[str], has_few_crews: bool

@@ -39,7 +39,9 @@ CELLS = (HIGHEST_OCTAVE - LOWEST_OCTAVE) << CELL_BITS
 SOUND, DOWN, SHOCK = range(3)
 STARTS_NEW, STARTS_SCATTERED, STARTS_FAILED = range(3)
 CLOCK = _record(
-    floats="life age since pace share renewal_age first_bound second_bound origin exposed hidden_until longest mean_down",
+    floats=(
+        "life age since pace share renewal_age first_bound second_bound origin exposed hidden_until longest mean_down"
+    ),
     streams="stream",
     numbers=(
         "state law node frame stage first_stage second_stage third_stage renewal_stage culprit blamed part place "
@@ -51,7 +53,7 @@ CLOCK = _record(
 
 Its virtual `age` was right at the time `since`, and grows at the `pace` of its `frame` until it reaches its `life`.
 That ends in a failure or, if it `is_planned`, in a renewal. It fails by a `share` of its law's hazard.
-A failure starts the first, second or third stage, as a uniform number falls below the first bound, the second or neither.
+A failure starts the first, second or third stage, as a uniform number is below the first bound, second or neither.
 While it is down it has a `place` in the list of faults, and the fault is `blamed` on its `culprit` or its shock's.
 
 To start as in the long run, it needs its `longest` likely life and its `mean_down` time.

@@ -73,7 +73,9 @@ class Plan:
         most_levels = _MOST_LEVELS_BY_BIN if self.levels_by_bin else _MOST_LEVELS
         rows = 1 << (min(capacity, most_levels + _BANDS) + 3).bit_length()
         request = {
-            **{name: getattr(window, name) for name in ("start", "span", "repeats", "end", "is_instant", "is_long_run")},
+            **{
+                name: getattr(window, name) for name in ("start", "span", "repeats", "end", "is_instant", "is_long_run")
+            },
             **{name: getattr(self, name) for name in ("forces", "run_on", "blames_downtime", "blames_losses")},
             "seed": np.random.SeedSequence(self.seed).generate_state(1, np.uint64)[0],
             "most_events": 4 * MOST_EVENTS + self.run_on,

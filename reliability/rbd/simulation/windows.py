@@ -92,7 +92,7 @@ def _long_run(plant: Plant) -> Window:
     if not plant.calendars:
         return Window(warm_up, length, (0.0, length), is_long_run=True)
     span = float(_common_period([interval for _, interval in plant.calendars]))
-    start = span * math.ceil(max(warm_up, *(first for first, _ in plant.calendars)) / span)
+    start = span * math.ceil(max(warm_up, *(float(first) for first, _ in plant.calendars)) / span)
     return Window(start, span, (0.0, span), math.ceil(length / span), is_long_run=True)
 
 

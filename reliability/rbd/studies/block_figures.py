@@ -18,7 +18,7 @@ _MOST_SIMULATED = 100
 
 
 class BlockFigures:
-    """Each block's availability at a `time` or in the long run, as `texts` and as `numbers`. A mirror has its original's."""
+    """Each block's availability at a `time` or in the long run, in `texts` and `numbers`. A mirror has one too."""
 
     def __init__(self, model: Model, time: float | None) -> None:
         self._model, self._time = model, time

@@ -8,31 +8,28 @@ import numpy as np
 from pydantic import Field
 
 from standfast.reliability.base.chances import Floats
-from standfast.reliability.rbd.evaluation.answers import Answer, Figure
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.evaluation.shares import Blame, Downtime
-from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import life_words
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.periods import LONG_RUN, FromNew
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
-from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
-from standfast.reliability.rbd.studies.notes import on_the_long_run
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
-from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.importance.shares import Shares
-from standfast.reliability.rbd.studies.ownership import LifeCycle, Ownership, present_time, usual_horizon
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.shares import Blame, Downtime
 from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.notes import on_the_long_run
+from standfast.reliability.rbd.studies.ownership import LifeCycle, Ownership, present_time, usual_horizon
+from standfast.reliability.rbd.studies.periods import life_words
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
-from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
+from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table
 
 _MOST_BARS = 12
 _KINDS = {"purchase": "Purchase", "repairs": "Repairs", "preventive": "Preventive renewal", "downtime": "Downtime"}
@@ -92,7 +89,9 @@ class _Presentation:
     def _lost(self, blame: Blame) -> Floats:
         """What the downtime costs, and the outages."""
         _, down, frequency = blame.outages
-        return np.asarray(self._span * np.array([self._inputs.downtime_cost * down, self._inputs.outage_cost * frequency]))
+        return np.asarray(
+            self._span * np.array([self._inputs.downtime_cost * down, self._inputs.outage_cost * frequency])
+        )
 
     def _figures(self) -> list[Figure]:
         """Of each kind, and the total. Its margins are added, since the kinds may come from the same histories."""

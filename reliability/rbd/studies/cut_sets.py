@@ -7,28 +7,26 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.importance import Weighing
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.importance import IMPORTANCE, failure_values
-from standfast.reliability.rbd.studies.notes import on_elements, wording
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Whole
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Hardware, UnitsBlock
 from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.importance import Weighing
+from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.importance.cases import Cases
 from standfast.reliability.rbd.importance.elements import (
     COVERAGE,
-    Elements,
     Moment,
     defaults,
     shown_as,
 )
 from standfast.reliability.rbd.importance.families import Family
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.importance import IMPORTANCE, failure_values
+from standfast.reliability.rbd.studies.notes import on_elements, wording
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.result import Cell, Light, Quantity, Result, Shown, Table, Value

@@ -109,7 +109,11 @@ class _Over:
         when = f"Over {life_words(self._model.project)}" if self._is_life else "In the long run"
         whole = f"{writing.downtime(self._down)} down a year"
         if not self._was_down:
-            return f"{when} no history was down: at the worst, {whole}." if self._down else f"{when} the system is never down."
+            return (
+                f"{when} no history was down: at the worst, {whole}."
+                if self._down
+                else f"{when} the system is never down."
+            )
         if not self._figures.up.value:
             return f"{when} the system is down for good, since it needs parts that are never repaired."
         first = next(iter(self._ranked.values()))[0]

@@ -7,18 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from standfast.reliability.base.chances import Floats
+from standfast.reliability.base.progress import Progress, silent
+from standfast.reliability.base.text import writing
+from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure
 from standfast.reliability.rbd.evaluation.evaluate import evaluate
 from standfast.reliability.rbd.evaluation.importance import Weighing, Weights
 from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.importance.elements import COVERAGE, Element, Moment, defaults, shown_as
+from standfast.reliability.rbd.importance.measures import LABELS, Kind
 from standfast.reliability.rbd.studies import marking
 from standfast.reliability.rbd.studies.notes import on_elements, wording
-from standfast.reliability.base.progress import Progress, silent
-from standfast.reliability.base.text import writing
-from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.importance.elements import COVERAGE, Element, Elements, Moment, defaults, shown_as
-from standfast.reliability.rbd.importance.measures import LABELS, Importance, Kind
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.result import Cell, Light, Plot, Quantity, Result, Series, Shown, Table, Value
@@ -46,7 +45,8 @@ def shades(project: Project, diagram: str, kind: Kind, progress: Progress = sile
     answer = _weighed(model, inputs)
     weighed = answer.found.weighed()
     figures = _by_block(weighed.listed, weighed.measures().measure(kind))
-    remark = f"By {wording(model, inputs.measure, inputs.time)}{marking.in_words(answer.headline) if not answer.is_exact else ''}."
+    precision = "" if answer.is_exact else marking.in_words(answer.headline)
+    remark = f"By {wording(model, inputs.measure, inputs.time)}{precision}."
     if kind == "structural":
         remark = "By the structure alone."
     if any(map(math.isnan, figures.values())):
@@ -80,9 +80,7 @@ def _run(project: Project, inputs: Moment, progress: Progress) -> Result:
     def plot(kind: Kind) -> Plot:
         top = ranked[:_MOST_BARS]
         names = [listed[i].label for i in top]
-        series = Series(
-            LABELS[kind], by_kind[kind][top], -np.arange(len(top), dtype=float), None, "ranks", names=names
-        )
+        series = Series(LABELS[kind], by_kind[kind][top], -np.arange(len(top), dtype=float), None, "ranks", names=names)
         return Plot(LABELS[kind], f"{LABELS[kind]}, by {what}", "", [series])
 
     notes = [*(elements.notes if elements else model.notes), *on_elements(model, inputs.time), *marking.notes([answer])]

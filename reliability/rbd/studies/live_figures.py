@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from typing import NamedTuple
-from standfast.reliability.rbd.components.component import unknown
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, sil_text
 from standfast.reliability.rbd.analysis.system import System
+from standfast.reliability.rbd.components.component import unknown
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure
 from standfast.reliability.rbd.evaluation.lives import FirstOutage
 from standfast.reliability.rbd.studies import marking

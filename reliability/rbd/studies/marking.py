@@ -39,7 +39,9 @@ def margin(figure: Figure) -> str:
         return "at the worst"
     if figure.interval is None:
         return ""
-    return f"± {writing.number(100 * figure.error, 1 if figure.error < 0.01 else 2)}%" if figure.error < 10 else "± much"
+    return (
+        f"± {writing.number(100 * figure.error, 1 if figure.error < 0.01 else 2)}%" if figure.error < 10 else "± much"
+    )
 
 
 def in_words(figure: Figure) -> str:
@@ -53,7 +55,9 @@ def basis(answers: Mapping[str, Answer[Any] | None], exact: str) -> str:
     if not simulated:
         return exact
     listed = "; ".join(f"{what}, {_precision(answer)}" for what, answer in simulated.items())
-    others = f" All else: {exact[0].lower()}{exact[1:]}" if len(simulated) < len([*filter(None, answers.values())]) else ""
+    others = (
+        f" All else: {exact[0].lower()}{exact[1:]}" if len(simulated) < len([*filter(None, answers.values())]) else ""
+    )
     return f"Simulated, with 95% intervals: {listed}.{others}"
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from standfast.reliability.base.text import writing
 from standfast.reliability.rbd.analysis.first_failure import MOST_UP_STATES
 from standfast.reliability.rbd.analysis.outages import Outages
-from standfast.reliability.rbd.evaluation.lives import FirstOutage
 from standfast.reliability.rbd.analysis.system import Measure, System
+from standfast.reliability.rbd.evaluation.lives import FirstOutage
 from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.structure.leaves import causes
 
@@ -50,9 +50,9 @@ def on_outages(system: System, long_run: Outages) -> Iterator[str]:
     """Why long-run figures are missing although the data would allow them."""
     if long_run.frequency == 0:
         yield "No MTBF, mean up or down time: in the long run the system does not change between up and down."
-    if math.isnan(long_run.frequency) and long_run.down >= 0:
-        if parts := system.parts_that(lambda unit: unit.has_frequency and not unit.has_reliability):
-            yield f"No failure frequency: a simulation draws the fixed availability of {writing.names(parts)} once."
+    drawn_once = system.parts_that(lambda unit: unit.has_frequency and not unit.has_reliability)
+    if drawn_once and math.isnan(long_run.frequency) and long_run.down >= 0:
+        yield f"No failure frequency: a simulation draws the fixed availability of {writing.names(drawn_once)} once."
 
 
 def on_first_failure(first: FirstOutage, system: System) -> Iterator[str]:

@@ -6,20 +6,19 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from standfast.reliability.base.periods import LONG_RUN
-from standfast.reliability.base.progress import Progress, silent
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.marks import PerTimeUnit, Time
+from standfast.reliability.base.periods import LONG_RUN
+from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.record import Amount, Number, Record
 from standfast.reliability.base.time_units import HOURS_IN
-from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
 from standfast.reliability.studies.inputs import ResourceName
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from standfast.reliability.base.chances import Floats
-from standfast.reliability.rbd.studies.marking import in_words
-
 from standfast.reliability.base.periods import FromNew
 from standfast.reliability.base.text import writing
 from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.outages import Outages
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Found
+from standfast.reliability.rbd.studies.marking import in_words
 
 
 def life_of(project: Project) -> FromNew | None:

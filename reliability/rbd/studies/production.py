@@ -64,7 +64,9 @@ class _Presentation:
         self._over_life = evaluate(model, Production(inputs.demand, life)) if life else None
         self._lost = self._answer.headline.at_most_one()
         delivery = self._answer.found
-        self._levels = figures.Levels(self._ratings.amounts(delivery.flows), delivery.chances, self._unit, inputs.time is None)
+        self._levels = figures.Levels(
+            self._ratings.amounts(delivery.flows), delivery.chances, self._unit, inputs.time is None
+        )
         self._losses: Answer[LossShares] | None = None
         self._refusal = ""
         try:
@@ -87,7 +89,9 @@ class _Presentation:
         demand = figures.demand_words(self._shortfall, self._unit)
         text = f"The plant delivers {self._delivers(self._lost)} of {demand}{when}"
         if self._over_life and self._time is None:
-            life = f"Over {life_words(self._project)}, it delivers {self._delivers(self._over_life.headline)} of {demand}"
+            life = (
+                f"Over {life_words(self._project)}, it delivers {self._delivers(self._over_life.headline)} of {demand}"
+            )
             text = f"{life}. In the long run it delivers {self._delivers(self._lost)}"
         item, shares = next(iter(self._shares.items.items()), (None, np.zeros(1)))
         if item is None or not shares[0] > 0:

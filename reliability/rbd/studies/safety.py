@@ -7,6 +7,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from standfast.reliability.base.errors import within
+from standfast.reliability.base.periods import LONG_RUN
+from standfast.reliability.base.progress import Progress
+from standfast.reliability.base.record import Number, Record
+from standfast.reliability.base.text import writing
+from standfast.reliability.base.time_units import HOURS_IN
+from standfast.reliability.project.model import Project
+from standfast.reliability.rbd.analysis.outages import sil, sil_text
+from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.evaluation.answers import Figure
 from standfast.reliability.rbd.evaluation.evaluate import evaluate
 from standfast.reliability.rbd.evaluation.model import Model
@@ -14,27 +23,14 @@ from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.rbd.evaluation.saw_tooth import SawTooth
 from standfast.reliability.rbd.evaluation.shares import Downtime
 from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import outage_figures
-from standfast.reliability.base.errors import within
-from standfast.reliability.base.periods import LONG_RUN
-from standfast.reliability.base.progress import Progress
-from standfast.reliability.base.quadrature import Unresolved
-from standfast.reliability.base.record import Number, Record
-from standfast.reliability.base.text import writing
-from standfast.reliability.base.time_units import HOURS_IN
-from standfast.reliability.project.hierarchy import Hierarchy
-from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.studies.notes import on_the_long_run
-from standfast.reliability.rbd.analysis.outages import sil, sil_text
-from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
-from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.studies.downtime import DOWNTIME
-from standfast.reliability.rbd.importance.shares import Shares
+from standfast.reliability.rbd.studies.notes import on_the_long_run
+from standfast.reliability.rbd.studies.periods import outage_figures
 from standfast.reliability.rbd.studies.stretching import interval_factor
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
-from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Shown, Table, Value
+from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Shown, Table
 
 _MOST_BARS = 12
 _PROBABILITY_ONLY = (

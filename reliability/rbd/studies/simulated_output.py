@@ -46,7 +46,9 @@ class Production:
 
     @property
     def notes(self) -> list[str]:
-        banded = ["The rarer levels of output are listed in bands, each by its lowest level."] if self._is_banded else []
+        banded = (
+            ["The rarer levels of output are listed in bands, each by its lowest level."] if self._is_banded else []
+        )
         return [*self._levels.notes, *banded]
 
     def _percentile(self, percent: int) -> estimates.Estimate:

@@ -15,6 +15,7 @@ from standfast.reliability.base.periods import FromNew
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Flag, Number, Record, Whole
 from standfast.reliability.base.text import writing
+from standfast.reliability.distributions.law import Law
 from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
@@ -23,15 +24,14 @@ from standfast.reliability.rbd.capacity.figures import DEMAND_HELP
 from standfast.reliability.rbd.capacity.ratings import Ratings, has_capacity
 from standfast.reliability.rbd.capacity.shortfall import Shortfall
 from standfast.reliability.rbd.simulation import estimates
-from standfast.reliability.rbd.simulation.estimates import UNKNOWN, Estimate
-from standfast.reliability.rbd.simulation.plant import Plant
-from standfast.reliability.rbd.studies.simulated_output import Production
 from standfast.reliability.rbd.simulation.behaviour import Behaviour
+from standfast.reliability.rbd.simulation.estimates import UNKNOWN, Estimate
 from standfast.reliability.rbd.simulation.outcome import Outcome, simulate
+from standfast.reliability.rbd.simulation.plant import Plant
 from standfast.reliability.rbd.simulation.runs import Plan
 from standfast.reliability.rbd.simulation.tallies import AREA, INSTANT, OUTAGES_BEGUN
 from standfast.reliability.rbd.simulation.windows import window_for
-from standfast.reliability.distributions.law import Law
+from standfast.reliability.rbd.studies.simulated_output import Production
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.demand import Demand

@@ -8,20 +8,20 @@ from functools import cache
 
 import numpy as np
 
+from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.periods import LONG_RUN
+from standfast.reliability.base.quadrature import Unresolved
 from standfast.reliability.base.text import writing
+from standfast.reliability.project.part import Part
+from standfast.reliability.rbd.analysis.system import System
+from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.calendar import as_typed
 from standfast.reliability.rbd.evaluation.answers import Figure
 from standfast.reliability.rbd.evaluation.availability import Availability
 from standfast.reliability.rbd.evaluation.evaluate import evaluate
 from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.sampling import Effort
-from standfast.reliability.base.chances import Chances
-from standfast.reliability.base.quadrature import Unresolved
-from standfast.reliability.project.part import Part
-from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.components.assembly import Components
 
 WIDEST = 1e6
 _WIDEST_SIMULATED = 1e3

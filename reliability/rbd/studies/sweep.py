@@ -9,19 +9,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from standfast.reliability.base.periods import Period, instant_or_long_run
-from standfast.reliability.rbd.evaluation.answers import Answer
-from standfast.reliability.rbd.evaluation.answers import Figure
-from standfast.reliability.rbd.evaluation.availability import Availability
-from standfast.reliability.rbd.evaluation.evaluate import evaluate
-from standfast.reliability.rbd.evaluation.lives import Life, Reliability
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.evaluation.sampling import MINOR, USUAL, Effort
-from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import plain_figures
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import StandfastError, within
-from standfast.reliability.base.periods import LONG_RUN, FromNew
+from standfast.reliability.base.periods import LONG_RUN, FromNew, Period, instant_or_long_run
 from standfast.reliability.base.progress import Cancelled, Progress, for_at_most
 from standfast.reliability.base.record import Flag, Number, Record, Whole
 from standfast.reliability.base.text import writing
@@ -31,16 +21,21 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, highest, present, varied
-from standfast.reliability.rbd.analysis.blocks import Pair, telling_time
-from standfast.reliability.rbd.studies.notes import refusal
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, known_outages
+from standfast.reliability.rbd.analysis.blocks import telling_time
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System
-from standfast.reliability.rbd.studies.tornado import Tornado
 from standfast.reliability.rbd.analysis.transient import digits_held
-from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.parts import unit_of
-from standfast.reliability.rbd.structure.compiler import compile_diagram
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.evaluation.availability import Availability
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.lives import Life, Reliability
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.sampling import MINOR, USUAL, Effort
+from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.periods import plain_figures
+from standfast.reliability.rbd.studies.tornado import Tornado
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName, Labels, PartName, Time

@@ -19,8 +19,8 @@ from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
-from standfast.reliability.rbd.components.component import unknown
 from standfast.reliability.rbd.analysis.transient import digits_held, totals
+from standfast.reliability.rbd.components.component import unknown
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Found
 from standfast.reliability.rbd.evaluation.availability import Availability, Course, OverTime
 from standfast.reliability.rbd.evaluation.evaluate import Question, evaluate
@@ -144,7 +144,9 @@ class _Presentation:
             self._failures = self._life.figures(lambda life: so_far(life).failures)
             return
         first, course = self._first, self._course
-        self._lasting = _Column.of(first, lambda one: one.reliability(times)) if first else _Column.exact(unknown(times))
+        self._lasting = (
+            _Column.of(first, lambda one: one.reliability(times)) if first else _Column.exact(unknown(times))
+        )
         if course:
             self._availability = _Column.of(course, lambda found: found.now)
             self._mean = _Column.of(course, lambda found: found.mean)
@@ -252,7 +254,7 @@ class _Presentation:
         yield from self._refusals
 
     def _sentences(self) -> Iterator[str]:
-        """The plant's life leads, or else the long run, unless that only says that what is never repaired has failed."""
+        """The plant's life leads, or else the long run, unless that only says that unrepaired parts have failed."""
         times, unit = self._times, self._unit
         last = int(times.argmax()) if len(times) else -1
         when = f"{writing.number(times[last])} {unit}" if len(times) else ""
@@ -297,7 +299,9 @@ class _Presentation:
         return [plot for plot in plots if plot.series]
 
 
-def _pair(key: str, label: str, column: _Column, quiet: bool = False, other: str = "") -> dict[Quantity, Sequence[Cell]]:
+def _pair(
+    key: str, label: str, column: _Column, quiet: bool = False, other: str = ""
+) -> dict[Quantity, Sequence[Cell]]:
     """A probability and its complement, which people see only if it has a label of its own."""
     opposite = key.replace("availability", "unavailability").replace("reliability", "unreliability")
     complement = Quantity(opposite, other or f"One minus {label.lower()}", complement=key, quiet=not other)

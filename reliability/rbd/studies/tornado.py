@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from standfast.reliability.rbd.evaluation.answers import Figure
-from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.structure.leaves import causes
 from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
@@ -16,8 +13,10 @@ from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, present, varied
-from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.components.calendar import Instants
+from standfast.reliability.rbd.evaluation.answers import Figure
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.structure.leaves import causes
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Series, Table
 
 _MOST_BARS = 14

@@ -1,7 +1,7 @@
 """How the kernel's functions are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from numba import njit, types
 
@@ -13,12 +13,12 @@ OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True,
 
 def compiled(function: Function) -> Function:
     """It must not inherit its caller's inlining, or the loop would take four times as long to compile."""
-    return _once(njit(no_cpython_wrapper=True, forceinline=False, **OPTIONS)(function))
+    return cast(Function, _once(njit(no_cpython_wrapper=True, forceinline=False, **OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """For the path of every event."""
-    return _once(njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function))
+    return cast(Function, _once(njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)))
 
 
 def _once(dispatcher: Any) -> Any:

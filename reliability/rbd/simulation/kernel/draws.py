@@ -25,7 +25,7 @@ _LEAST = 2.0**LOWEST_OCTAVE
 
 @inlined
 def mixed(bits: np.uint64) -> np.uint64:
-    """SplitMix64 (Steele, Lea and Flood, 2014): a stream is a counter that steps by `GOLDEN`, and this is its output."""
+    """SplitMix64 (Steele, Lea and Flood, 2014): a stream is a counter that steps by `GOLDEN`, and gives this."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))

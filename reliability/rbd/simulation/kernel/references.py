@@ -12,20 +12,20 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, mod
 Arrays = TypeVar("Arrays")
 
 
-class Reference(types.Type):
+class Reference(types.Type):  # type: ignore[misc]
     def __init__(self, held: Any) -> None:
         self.held = held
         super().__init__(f"Reference({held.instance_class.__name__})")
 
 
 @register_model(Reference)
-class _Model(models.PrimitiveModel):
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, reference: Reference) -> None:
         super().__init__(manager, reference, manager.lookup(reference.held).get_value_type().as_pointer())
 
 
 @infer_getattr
-class _Fields(AttributeTemplate):
+class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
@@ -33,7 +33,7 @@ class _Fields(AttributeTemplate):
         return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     place = reference.held.fields.index(name)
     address = cgutils.gep_inbounds(builder, pointer, 0, place)

@@ -1,7 +1,9 @@
 import os
+from pathlib import Path
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("STANDFAST_TEST_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores go to pytest's workers
+os.environ.setdefault("STANDFAST_CACHE", str(Path(__file__).parents[1] / ".pytest_cache" / "compiled"))
 
 import pytest
 from hypothesis import settings

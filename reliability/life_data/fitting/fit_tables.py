@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from standfast.reliability.base.chances import Floats, from_log_success
+from standfast.reliability.base.chances import Floats, Indices, from_log_success
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.life_data.common import some_of
@@ -24,6 +24,7 @@ class FitTables:
     def __init__(self, fit: Fit, confidence: float, unit: str, progress: Progress) -> None:
         self._fit, self._confidence, self._unit, self._progress = fit, confidence, unit, progress
         self._open, self._found, self._held_back = opened(fit), list[float](), list[str]()
+        self._far_peaks: list[str] = []
 
     def _ratio_limits(self, figures: Figures, count: int) -> Floats:
         held_back = self._held_back.extend
@@ -47,10 +48,21 @@ class FitTables:
         figures, places = intervals.parameters(self._open), np.array(list(map(wide.free.index, fit.family.free)))
         ratio = self._ratio_limits(lambda points, which: figures(points, places[which]), len(places))
         wald = np.column_stack(intervals.wald_limits(fit, intervals.coordinates, len(places), self._confidence))
+        self._far_peaks = self._peaks_beyond(ratio, places)
         return {
             key: [*wide.value(key, np.sqrt(lr.clip(0)) if key in wide.rooted else lr), *fit.family.value(key, plain)]
             for key, lr, plain in zip(fit.family.free, ratio, wald, strict=True)
         }
+
+    def _peaks_beyond(self, limits: Floats, places: Indices) -> list[str]:
+        """The rates at whose edge of 0 lies a law that the data allow, outside the `limits` of the parameters."""
+        figures = intervals.parameters(self._open)
+        keys = []
+        for key, peak in intervals.edge_peaks(self._open, self._confidence).items():
+            values = figures(np.tile(peak, (len(places), 1, 1)), places)[:, 0]
+            if ((values < limits[:, 0]) | (values > limits[:, 1])).any():
+                keys.append(key)
+        return keys
 
     def notes(self) -> Iterator[str]:
         if edge := self._fit.at_edge:
@@ -58,6 +70,11 @@ class FitTables:
             yield (
                 f"{writing.names(edge)} lies at an edge of the likelihood. It has no interval, "
                 f"and the {which} take it as known."
+            )
+        for key in self._far_peaks:
+            yield (
+                f'The likelihood has another peak where "{key}" is 0, which the data do not rule out. '
+                "Some LR intervals end in the valley between the two, and leave it out."
             )
         if np.isinf(self._found).any():
             yield "Where an interval runs to the end of a figure's range, the data set no limit on that side."

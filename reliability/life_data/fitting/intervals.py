@@ -11,14 +11,20 @@ import numpy as np
 
 from standfast.reliability.base.chances import Floats, Indices
 from standfast.reliability.base.progress import Progress, silent
-from standfast.reliability.life_data.fitting.family import Family
 from standfast.reliability.life_data.fitting.likelihood import Fit
-from standfast.reliability.life_data.fitting.newton import Maxima, Objective, maximise
+from standfast.reliability.life_data.fitting.newton import STRIDE, Maxima, Objective, maximise
 
 Figures = Objective
 """From points and the figures' numbers, each figure's value at its points."""
 
-_STIFFNESS = 0.2
+_SLACK = 0.2
+"""At first, the penalty is ½ for a figure that misses its target by so many standard errors."""
+
+_LEAST_SLACK = 1e-4
+_OFF_EDGE = 0.02
+_CREEP = 0.05
+"""The longest step of a search that must stay on the peak where it starts."""
+
 _LARGEST_LOG = 500.0
 _FARTHEST = 50.0
 """A limit this far from the estimate, both in logarithms and in standard errors, is none."""
@@ -84,13 +90,38 @@ def wald_limits(fit: Fit, figures: Figures, count: int, confidence: float) -> Li
         return Limits(estimates - reach, estimates + reach)
 
 
-def _highest(objective: Objective, starts: Floats, bases: Floats, family: Family) -> Maxima:
-    """With rooted parameters there may be a peak on each edge and one between, so each problem has several starts."""
+def edge_peaks(fit: Fit, confidence: float) -> dict[str, Floats]:
+    """For each rooted parameter that the data allow to be 0, the point of the greatest likelihood with it so."""
+    top = fit.family.objective(fit.sample)(fit.point[None, None], np.zeros(1, dtype=np.intp))[0, 0]
+    lowest = top - two_sided_z(confidence) ** 2 / 2
+    peaks = {}
+    for key in fit.family.rooted:
+        place = fit.family.free.index(key)
+        edge = fit.family.holding({key: 0.0})
+        is_rooted = np.isin(edge.free, edge.rooted)
+        start = np.where(is_rooted, 1.0, np.delete(fit.point, place))  # the other rate may be 0 in the fit
+        found = maximise(edge.objective(fit.sample), start[None])
+        if found.log_likelihoods[0] > lowest:
+            peaks[key] = np.insert(found.points[0], place, 0.0)
+    return peaks
+
+
+def _anchors(fit: Fit, confidence: float) -> list[Floats]:
+    """Points by each peak that the likelihood may have: the fit, those just off an edge, and one far from the edges."""
+    family = fit.family
     if not family.rooted:
-        return maximise(objective, starts, bases)
-    places = [np.array(family.free) == key for key in family.rooted]
-    tries = [starts, *(np.where(place, root, starts) for place in places for root in (0, 1))]
-    found = maximise(objective, np.vstack(tries), np.vstack([bases] * len(tries)))
+        return []
+    is_rooted = np.isin(family.free, family.rooted)
+    middle = np.where(is_rooted, 0.6, 0.0)
+    anchors = [fit.point, *edge_peaks(fit, confidence).values(), middle]
+    return [np.where(is_rooted, np.maximum(np.abs(point), _OFF_EDGE), point) for point in anchors]
+
+
+def _highest(objective: Objective, starts: Floats, bases: Floats, anchors: list[Floats]) -> Maxima:
+    """With rooted parameters there may be a peak on each edge and one between, so each problem has several starts."""
+    tries = [starts, *(np.broadcast_to(anchor, starts.shape) for anchor in anchors)]
+    reaches = np.repeat([STRIDE] + [_CREEP] * len(anchors), len(starts))
+    found = maximise(objective, np.vstack(tries), np.vstack([bases] * len(tries)), reaches)
     merits = found.log_likelihoods + 1e-7 * found.converged
     best = merits.reshape(len(tries), -1).argmax(axis=0) * len(starts) + np.arange(len(starts))
     return Maxima._make(values[best] for values in found)
@@ -113,6 +144,9 @@ def likelihood_ratio_limits(
     target instead. The maximum of ln L less that penalty is also the greatest ln L for the value that g has there, and
     so lies on the profile. The secant method, inside a bracket, moves the target until the fall is right.
 
+    Where the profile has a kink, as when the best law passes from one peak of the likelihood to another, the figure
+    leaps as the target moves. If it leaps over the limit, the penalty is tightened, which shortens the leap.
+
     `at_range_end` is told the parameters whose range held a limit back.
     """
     estimates, slopes = _slopes(fit, figures, count)
@@ -125,13 +159,17 @@ def likelihood_ratio_limits(
     top, units = likelihood(fit.point[None, None], which[:1])[0, 0], (2 * sides - 1) * errors[which]
     # Targets are in standard errors. Each problem brackets its limit between an inner and an outer one.
     targets, inner, outer = (
-        np.full(len(which), wanted * (1 + _STIFFNESS**2)),
+        np.full(len(which), wanted * (1 + _SLACK**2)),
         np.zeros(len(which)),
         np.full(len(which), np.inf),
     )
     last_targets, last_roots = np.zeros((2, len(which)))
-    points, bases = np.tile(fit.point, (len(which), 1)), np.tile(fit.basis * _STIFFNESS, (len(which), 1, 1))
+    points, bases = np.tile(fit.point, (len(which), 1)), np.tile(fit.basis * _SLACK, (len(which), 1, 1))
     active = np.arange(len(which))
+    slack = np.full(len(which), _SLACK)
+    inner_reached = np.zeros(len(which))
+    outer_reached = np.full(len(which), np.nan)
+    anchors = _anchors(fit, confidence)
 
     def distances(trials: Floats, rows: Indices) -> Floats:
         return np.asarray((figures(trials, which[rows]) - estimates[which[rows], None]) / units[rows, None])
@@ -139,11 +177,11 @@ def likelihood_ratio_limits(
     def penalised(trials: Floats, starts: Indices) -> Floats:
         rows = starts % len(active)
         with np.errstate(all="ignore"):
-            strain = (distances(trials, active[rows]) - targets[active[rows], None]) / _STIFFNESS
+            strain = (distances(trials, active[rows]) - targets[active[rows], None]) / slack[active[rows], None]
             return np.where(np.isfinite(strain), likelihood(trials, rows) - strain**2 / 2, -np.inf)
 
-    for _ in range(60):
-        found = _highest(penalised, points[active], bases[active], fit.family)
+    for _ in range(100):
+        found = _highest(penalised, points[active], bases[active], anchors)
         fall = top - likelihood(found.points[:, None], active)[:, 0]
         roots, reached = np.sqrt(2 * np.maximum(fall, 0)), distances(found.points[:, None], active)[:, 0]
         sound, short = (found.converged | found.plateau) & (fall > -1e-3), roots < wanted
@@ -158,6 +196,12 @@ def likelihood_ratio_limits(
         inside = active[sound & short]
         inner[inside], outer[active[~(sound & short)]] = targets[inside], targets[active[~(sound & short)]]
         points[inside], bases[inside] = found.points[sound & short], found.bases[sound & short]
+        inner_reached[inside] = reached[sound & short]
+        outer_reached[active[~(sound & short)]] = np.where(sound, reached, np.nan)[~(sound & short)]
+        leapt = (outer_reached - inner_reached > 4 * (outer - inner)) & (slack > _LEAST_SLACK)
+        slack[leapt] /= 4
+        inner[leapt] = np.minimum(inner, inner_reached)[leapt]
+        outer_reached[leapt] = np.nan
         with np.errstate(all="ignore"):
             secant = targets[active] + (wanted - roots) * (targets - last_targets)[active] / (
                 roots - last_roots[active]

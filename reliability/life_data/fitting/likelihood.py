@@ -96,10 +96,16 @@ def _moved(fit: Fit, family: Family) -> Fit:
     return replace(fit, family=family, point=found.points[0], basis=found.bases[0])
 
 
+def _may_vanish(family: Family, key: str) -> bool:
+    """Whether the parameter is a rate that may be 0."""
+    parameter = family.parameter(key)
+    return parameter.kind == "positive" and not parameter.least
+
+
 def opened(fit: Fit) -> Fit:
     """The fit as profile likelihoods need it: a rate that may be 0 is free, whether or not its estimate is 0."""
     keys = [key for key in fit.law.values if key in (*fit.family.free, *fit.at_edge)]
-    rooted = tuple(key for key in keys if not (own := fit.family.parameter(key)).least and own.kind == "positive")
+    rooted = tuple(key for key in keys if _may_vanish(fit.family, key))
     free = tuple(key for key in keys if key in (*fit.family.free, *rooted))
     return _moved(fit, replace(fit.family, free=free, rooted=rooted)) if rooted else fit
 
@@ -170,13 +176,20 @@ class _Search:
             and not diverges[top]
             and (found := self._confirmed(family, maxima.points[top], maxima.bases[top], log_likelihoods[top]))
         ):
-            return found
+            return self._unless_edge_is_higher(found)
         edge = max(self._on_edges(family), key=lambda fit: fit.log_likelihood, default=None)
         if edge and edge.log_likelihood > log_likelihoods[top] - 10 * _LEVEL:
             return edge
         if maxima.log_likelihoods[diverges].max(initial=-np.inf) > log_likelihoods[top] + _LEVEL:
             top = int(maxima.log_likelihoods.argmax())  # the spike is the reason, not a search that lost its way
         raise StandfastError(_why_none(family, maxima, top, starts[top]))
+
+    def _unless_edge_is_higher(self, peak: Fit) -> Fit:
+        """Where a rate is 0 the likelihood may have a peak of its own, which no search in logarithms reaches."""
+        if not any(_may_vanish(peak.family, key) for key in peak.family.free):
+            return peak
+        higher = [edge for edge in self._on_edges(peak.family) if edge.log_likelihood > peak.log_likelihood + _LEVEL]
+        return max(higher, key=lambda fit: fit.log_likelihood, default=peak)
 
     def _maximised(self, family: Family) -> tuple[Floats, Maxima]:
         objective, grid = family.objective(self.sample.rough, self.report), family.grid(self.log_cumhaz)

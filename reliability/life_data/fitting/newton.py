@@ -18,6 +18,7 @@ from standfast.reliability.base.chances import Floats, Indices
 Objective = Callable[[Floats, Indices], Floats]
 """From points (by problem, trial and coordinate) and problem numbers, the log-likelihoods (by problem and trial)."""
 
+STRIDE = 4.0
 _LONGEST = 100.0
 """A direction whose standard error is this long, in logarithms, is flat."""
 
@@ -55,11 +56,14 @@ def batched(log_likelihood: Callable[[Floats], Floats], size: int, report: Calla
     return objective
 
 
-def maximise(objective: Objective, starts: Floats, bases: Floats | None = None) -> Maxima:
+def maximise(
+    objective: Objective, starts: Floats, bases: Floats | None = None, reach: Floats | float = STRIDE
+) -> Maxima:
     """Maximise many log-likelihoods side by side, by Newton's method with a line search.
 
     `starts` has the shape (problems, coordinates). `bases`, of shape (problems, coordinates, coordinates), may give a
-    guess at each problem's directions of one standard error, as columns.
+    guess at each problem's directions of one standard error, as columns. `reach`, for all problems or for each, is
+    the most by which a step may change a coordinate.
 
     With the gradient g and the observed information I (minus the Hessian), both from finite differences, a step is
     I⁻¹g. The eigenvalues of I are taken by their size, so that the step also leads uphill where the surface is not
@@ -73,6 +77,7 @@ def maximise(objective: Objective, starts: Floats, bases: Floats | None = None) 
     count, size = starts.shape
     points, active = starts.copy(), np.arange(count)
     bases = np.broadcast_to(0.1 * np.eye(size) if bases is None else bases, (count, size, size)).copy()
+    reaches = np.broadcast_to(reach, count)
     log_likelihoods = objective(points[:, None], active)[:, 0].copy()
     converged, plateau, stalls = (
         np.isfinite(log_likelihoods) & (size == 0),
@@ -95,7 +100,7 @@ def maximise(objective: Objective, starts: Floats, bases: Floats | None = None) 
         bases[active] = np.where(sound[:, None, None], turned * scales[:, None], 0.1 * bases[active])
         gradient = np.einsum("ri,rij->rj", gradient, vectors) * scales
         step, steepness = np.einsum("rij,rj->ri", bases[active], gradient), np.linalg.norm(gradient, axis=1)
-        step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / 4, 1)
+        step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / reaches[active, None], 1)
         trials = points[active, None] + _MULTIPLES[:, None] * step[:, None]
         reached = objective(trials, active)
         arrived = (

@@ -113,8 +113,9 @@ def allocate(
     Alone, that gives the one best design. Traded `against` a resource, it gives the best design for each budget in
     `epsilon`, or the cheapest that reaches a `target`, or else the complete Pareto front.
 
-    The `measure` is taken at a `time`; without one, it is availability in the long run. With a `demand`, success is to
-    meet it. After a `time_limit` in seconds, the search gives its best so far, marked as unproven.
+    The `measure` is taken at a `time`; without one, it is availability in the long run. A system without repair has
+    none, and is refused: ask for `measure="reliability"` at a `time`. With a `demand`, success is to meet it. After a
+    `time_limit` in seconds, the search gives its best so far, marked as unproven.
 
     >>> from standfast.optimization import allocate
     >>> from standfast.reliability import Exponential, Part, k_out_of_n

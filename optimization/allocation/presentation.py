@@ -8,6 +8,7 @@ from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.optimization.allocation.knee import knee
 from standfast.optimization.allocation.problem import Problem, apart
 from standfast.optimization.allocation.solve import Design, Solution
+from standfast.optimization.allocation.unrepaired import refuse_if_unrepaired
 from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
@@ -48,6 +49,8 @@ class Presentation:
         self._unproven = [design for design in self._designs if not design.proven]
 
     def result(self) -> Result:
+        if self._solution.always_fails:
+            refuse_if_unrepaired(self._project, self._inputs, self._problem.most)
         notes = [*self._problem.notes, *self._solution.notes]
         if self._inputs.question == "best" and self._designs:
             notes.append("No resource is traded, so there is one design and it has no budget (epsilon).")
@@ -85,7 +88,7 @@ class Presentation:
             )
             for i, d in enumerate(self._designs)
         ]
-        success, failure = self._problem.chances_as_drawn().at(0)
+        success, failure = self._solution.as_drawn.at(0)
         used = self._usage(bill := self._problem.bill(drawn))
         if inputs.life_cycle:
             used[TOTAL.label] = writing.round_number(self._problem.total_cost(drawn, failure), 6)

@@ -40,24 +40,31 @@ class Design:
 
 @dataclass(frozen=True)
 class Solution:
-    """`notes` explain the designs that are missing. `stopped` says why the search ended early, if it did."""
+    """`notes` explain the designs that are missing. `stopped` says why the search ended early, if it did.
+
+    `as_drawn` has the chances of the diagram as it is. `always_fails` says that every design within the limits is
+    proven to have no chance of success.
+    """
 
     designs: list[Design]
     notes: list[str]
     stopped: str
+    as_drawn: Chances
+    always_fails: bool = False
 
 
 def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> Solution:
+    as_drawn = problem.chances_as_drawn()  # now, since nothing more can be computed after Cancel
     monitor = SearchMonitor(progress, inputs.time_limit)
     budgets = inputs.epsilon or ()
     limits = problem.ledger.limits(max(budgets, default=None))
     try:
         search = problem.search(limits, inputs.question in ("front", "total") or len(budgets) > 8, monitor)
     except Stopped:
-        return Solution([], [_TOO_SOON.format("")], monitor.reason)
+        return Solution([], [_TOO_SOON.format("")], monitor.reason, as_drawn)
     if search is None:
         notes = why_budgets_fail(problem, budgets, monitor) if budgets else [why_nothing_fits(problem, monitor)]
-        return Solution([], notes, monitor.reason)
+        return Solution([], notes, monitor.reason, as_drawn)
     if budgets:
         answers = at_budgets(search, [problem.ledger.limits(budget)[0] for budget in budgets])
     elif inputs.life_cycle:
@@ -74,7 +81,15 @@ def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> Sol
         if designs
         else [_why_none(problem, inputs, search)]
     )
-    return Solution(designs, notes, monitor.reason)
+    always_fails = not any(design.success for design in designs) and _best_fails(problem, inputs, search)
+    return Solution(designs, notes, monitor.reason, as_drawn, always_fails)
+
+
+def _best_fails(problem: Problem, inputs: AllocationInputs, search: Search) -> bool:
+    if search.monitor.reason:
+        return False
+    best = _designs(problem, inputs, search, at_budgets(search, [math.inf]))
+    return bool(best) and best[0].proven and best[0].success == 0
 
 
 def _unmet(problem: Problem, budgets: Sequence[float], answers: Sequence[Answer], monitor: SearchMonitor) -> list[str]:

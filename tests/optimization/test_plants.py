@@ -9,8 +9,9 @@ from flows import rated
 from proof_tests import proof_tested
 from samples import GAS, diagram, exponential, plan, project, standby, struck, study, weibull
 
-from standfast.main import StandfastError, load_project
-from standfast.optimization.allocation import network_search
+from standfast.main import CATALOGUE, StandfastError, load_project
+from standfast.optimization.allocation import network_search, questions, solve
+from standfast.reliability.base.progress import Cancelled
 from standfast.reliability.edits.designs import with_design
 from standfast.reliability.project.diagram import Standby
 from standfast.reliability.project.nesting import bill_of_parts, usage
@@ -219,3 +220,68 @@ def test_refusals_name_their_place(inputs, cause):
             "allocation",
             **{"choices": {"T": {"max": 2}}} | inputs,
         )
+
+
+def stopped_after(calls):
+    """A progress callback that cancels, at the same point of the search on any machine."""
+    count = itertools.count()
+
+    def progress(fraction, step):
+        if next(count) >= calls:
+            raise Cancelled
+
+    return progress
+
+
+def stopped_life_cycles(whole, choices, life_cycle):
+    """The design and its row of gaps, for a search that is stopped at each point in turn."""
+    inputs = {"kind": "allocation", "diagram": "main", "choices": choices, "life_cycle": life_cycle}
+    for calls in itertools.count():
+        try:
+            result = CATALOGUE.run(whole.but(studies={"s": inputs}), "s", stopped_after(calls))
+        except Cancelled:  # before the search began
+            continue
+        tables = result.to_json()["tables"]
+        if tables["gaps"]:
+            yield *tables["designs"], *tables["gaps"]
+        elif tables["designs"]:
+            return
+
+
+@pytest.mark.parametrize("seed", range(40, 46))
+def test_the_bound_on_a_life_cycle_cost_lies_under_all_designs(seed):
+    whole, choices = random_plant(random.Random(seed))
+    designs = every_design(whole, choices)
+    least = min(study(built, "life_cycle_cost", **LIFE_CYCLE)["values"]["total"] for built in designs)
+    stopped = list(stopped_life_cycles(whole, choices, LIFE_CYCLE))
+    assert stopped
+    for design, gap in stopped:
+        assert 0 < gap["floor"] <= least * (1 + 1e-9)
+        assert gap["gap"] == pytest.approx(1 - gap["floor"] / design["total_cost"])
+
+
+@pytest.mark.parametrize("seed", range(40, 46))
+def test_a_search_that_knows_the_least_failure_bounds_the_life_cycle_cost_exactly(seed, monkeypatch):
+    """Its bound is then the least cost of buying and upkeep plus the least cost of downtime, each of any design."""
+    whole, choices = random_plant(random.Random(seed))
+    designs = list(every_design(whole, choices))
+    totals = [study(built, "life_cycle_cost", **LIFE_CYCLE)["values"]["total"] for built in designs]
+    owning = [
+        study(built, "life_cycle_cost", **LIFE_CYCLE | {"downtime_cost": 0})["values"]["total"] for built in designs
+    ]
+    downtime = [total - own for total, own in zip(totals, owning, strict=True)]
+
+    def stopped_after_the_best(search, weight):
+        best = search.best
+
+        def only_once(limits):
+            search.best = lambda limits: search.monitor.stop("was cancelled")
+            return best(limits)
+
+        search.best = only_once
+        monkeypatch.setattr(search, "floor", lambda budget: 0.0)
+        return questions.least_total(search, weight)
+
+    monkeypatch.setattr(solve, "least_total", stopped_after_the_best)
+    (gap,) = study(whole, "allocation", choices=choices, life_cycle=LIFE_CYCLE)["tables"]["gaps"]
+    assert gap["floor"] == pytest.approx(min(owning) + min(downtime), rel=1e-7)

@@ -17,9 +17,22 @@ Edit = Callable[[Project], Project]
 
 
 class _Step(QUndoCommand):
-    def __init__(self, name: str, before: Project, after: Project, show: Callable[[Project], None]) -> None:
+    def __init__(
+        self, name: str, before: Project, after: Project, show: Callable[[Project], None], is_tentative: bool
+    ) -> None:
         super().__init__(name)
         self._before, self._after, self._show = before, after, show
+        self._is_tentative = is_tentative
+
+    def id(self) -> int:
+        """Qt offers to merge neighbouring steps that have the same one, unless it is −1."""
+        return 1 if self._is_tentative else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Step) or other.text() != self.text():
+            return False
+        self._after = other._after
+        return True
 
     def redo(self) -> None:
         self._show(self._after)
@@ -59,11 +72,14 @@ class Document(QObject):
             return self.path.name.removesuffix(files.SUFFIX)
         return " ".join(self.project.title.split())[:80] or "Untitled"
 
-    def apply(self, name: str, edit: Edit) -> None:
-        """Make an edit as one named undo step. If it raises `StandfastError`, nothing has changed."""
+    def apply(self, name: str, edit: Edit, *, is_tentative: bool = False) -> None:
+        """Make an edit as one named undo step. If it raises `StandfastError`, nothing has changed.
+
+        Tentative edits of the same name that follow one another make one step.
+        """
         edited = edit(self.project)
         if edited != self.project:
-            self.history.push(_Step(name, self.project, edited, self._show))
+            self.history.push(_Step(name, self.project, edited, self._show, is_tentative))
 
     def attempt(self, command: Callable[[], object]) -> bool:
         """Run a command that has no field beside which to explain a refusal."""

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from standfast.gui.canvas import captions
 from standfast.gui.canvas.painting import Marks
 from standfast.gui.canvas.ties import ties_of
+from standfast.gui.report.designs import with_one_name_each
 from standfast.gui.report.figures import diagram_figures
 from standfast.gui.report.findings import Findings
 from standfast.gui.report.logo import logo_picture
@@ -38,6 +39,7 @@ def compose(request: Request, catalogue: Catalogue, findings: Findings, pictures
     """`pictures` is the suffix of the figures' format. They are drawn by Qt, so this needs the GUI thread."""
     project, settings = request.project, request.project.report
     title, day = project.title or request.source.removesuffix(SUFFIX), settings.date or date.today().isoformat()
+    findings = with_one_name_each(project, findings)
     made = {
         SYSTEM: [] if SYSTEM in settings.omit else list(_system(project, findings, pictures)),
         DATA: [] if DATA in settings.omit else list(_data(project)),

@@ -7,8 +7,8 @@ from typing import Any
 from standfast.gui.canvas.shading import shades
 from standfast.gui.report.figures import plot_figure, shaded_figures
 from standfast.gui.report.model import MOST_ROWS, Item, Pair, Pairs, Table, Text
-from standfast.gui.report.summary import chosen_design
 from standfast.gui.report.tables import excerpt, filled_table
+from standfast.reliability.edits.choosing import Pick, pick
 from standfast.reliability.edits.entries import in_sentence
 from standfast.reliability.project.model import Project
 from standfast.reliability.studies.declaration import Study
@@ -75,7 +75,7 @@ def whole_study(
     yield from (plot_figure(plot, plot.title, ".png") for plot in plots)
     yield from _tables(name, result)
     if result.offer:
-        yield from _chosen(result.offer, chosen_design(project, result.offer)[0])
+        yield from _chosen(result.offer, pick(project, result.offer))
     yield from (
         Text("note", note) for note in (*result.notes, result.basis) if note not in (result.summary, result.warning)
     )
@@ -100,23 +100,24 @@ def _tables(name: str, result: Result) -> Iterator[Table]:
 def _short(project: Project, table: Table, result: Result) -> Iterator[Item]:
     """The table, if it is short. Otherwise its first rows or, of a front, those around the chosen design."""
     total, rows, which = len(table.sheet) - 1, range(min(len(table.rows), _SHORT)), "the first"
-    chosen = chosen_design(project, result.offer)[0] if result.offer else 0
-    if result.offer and total > _SHORT and chosen < len(table.rows):
-        rows = range(max(chosen - _NEIGHBOURS, 0), min(chosen + _NEIGHBOURS + 1, len(table.rows)))
-        which = "the chosen one and its neighbours,"
+    picked = result.offer and pick(project, result.offer)
+    if picked and total > _SHORT and picked.place < len(table.rows):
+        rows = range(max(picked.place - _NEIGHBOURS, 0), min(picked.place + _NEIGHBOURS + 1, len(table.rows)))
+        which = f"the {'chosen' if picked.is_chosen else 'suggested'} one and its neighbours,"
     if total <= _SHORT and len(table.headings) <= _SHORT:
         yield table
     else:
         part = f"{which} {len(rows)} of {total}" if len(rows) < total else "the first columns"
         yield excerpt(table, rows, f"{table.caption} ({part})")
-    if result.offer:
-        yield from _chosen(result.offer, chosen)
+    if result.offer and picked:
+        yield from _chosen(result.offer, picked)
 
 
-def _chosen(offer: Offer, place: int) -> Iterator[Item]:
-    design, present = offer.proposals[place], offer.present
+def _chosen(offer: Offer, picked: Pick) -> Iterator[Item]:
+    design, present = offer.proposals[picked.place], offer.present
     changes = offer.changes(design, present)
     rows = [[block, present.holding(block), design.holding(block), changes.get(block, "")] for block in design.units]
     headings = ["Block", present.label, design.label, "Change"]
-    yield from filled_table(f"The chosen design. {design.remark}".strip(" ."), headings, rows)
+    caption = "The chosen design" if picked.is_chosen else "The design that this study suggests"
+    yield from filled_table(f"{caption}. {design.remark}".strip(" ."), headings, rows)
     yield Text("note", "A report made as a workbook lists what every design holds." * (len(offer.proposals) > 1))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from standfast.gui.report.designs import chosen_designs
 from standfast.gui.report.findings import Findings
 from standfast.gui.report.model import Item, Pair, Pairs, Text
 from standfast.gui.report.tables import filled_table
@@ -11,7 +12,6 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.placeholders import placeholder_warning
 from standfast.reliability.rbd.overview import Overview
 from standfast.reliability.rbd.targets import verdicts
-from standfast.reliability.studies.proposal import Offer
 
 _MAIN_FIGURES = (
     "availability",
@@ -24,19 +24,6 @@ _MAIN_FIGURES = (
     "mttf",
 )
 _MOST_CAUSES = 4
-
-
-def chosen_design(project: Project, offer: Offer) -> tuple[int, str]:
-    """Its place among the proposals, and why it is that one."""
-    proposals, budget = offer.proposals, project.report.budget
-    if not offer.traded or len(proposals) == 1:
-        return offer.first, "the only one offered"
-    if budget is None:
-        return offer.first, "at the knee of the front" if offer.first else "the first of the front"
-    spent, money = [p.usage[offer.traded] for p in proposals], writing.grouped(writing.editable(budget))
-    if within := [place for place, amount in enumerate(spent) if amount <= budget]:
-        return min(within, key=lambda place: proposals[place].failure), f"the best within a budget of {money}"
-    return spent.index(min(spent)), f"the cheapest, though it is over the budget of {money}"
 
 
 def summary(project: Project, findings: Findings) -> Iterator[Item]:
@@ -56,8 +43,7 @@ def summary(project: Project, findings: Findings) -> Iterator[Item]:
         ]
         headings = ["Cause", "Down a year", "Share"]
         yield from filled_table("The largest causes of downtime", headings, rows, [False, True, True])
-    for offer in [result.offer for result, _ in findings.studies.values() if result.offer][:1]:
-        yield from (Text("subsection", "Chosen design"), Text("paragraph", _design(project, offer)))
+    yield from chosen_designs(project, findings)
     if project.report.conclusions:
         yield from (Text("subsection", "Conclusions"), Text("paragraph", project.report.conclusions))
     for name, reason in findings.refused.items():
@@ -84,26 +70,5 @@ def _against_targets(project: Project, name: str, seen: Overview) -> Iterator[It
         yield Text("answer", f'"{name}" {falls}: {outcomes}.' if missed else f'"{name}" meets {every}.')
     headings = ["Figure", "Result", "Target", "Verdict"]
     yield from filled_table(f'The main figures of "{name}", as drawn', headings, rows, [False, True, True])
-    yield from (
-        Text("note", text) for text in (seen.basis, *seen.methods, *(p.message for p in seen.problems[:3])) if text
-    )
-
-
-def _design(project: Project, offer: Offer) -> str:
-    place, why = chosen_design(project, offer)
-    design, present = offer.proposals[place], offer.present
-    start = f'{design.label} of "{offer.diagram}", {why}'
-    if not (changes := [f"{block}: {text}" for block, text in offer.changes(design, present).items()]):
-        return f"{start}, is the design as drawn."
-    what = "; ".join(changes[:6]) + f"; and {len(changes) - 6} more" * (len(changes) > 6)
-    chance, _, *amounts = offer.figures(design, present)
-    units = (f" {project.currency}" * (bool(project.currency) and name == project.price) for name in design.usage)
-    costs = (
-        f"{line.label} goes from {line.other} to {line.this}{unit} ({line.change})."
-        for line, unit in zip(amounts, units, strict=True)
-        if line.change
-    )
-    gain = f"{chance.label} goes from {chance.other} to {chance.this}"
-    if offer.words[0] == "availability" and present.failure >= 0:
-        gain += f", or from {writing.downtime(present.failure)} to {writing.downtime(design.failure)} down a year"
-    return " ".join([f"{start}, makes these changes. {what}.", *costs, f"{gain}."])
+    notes = [seen.basis, *seen.methods, *(problem.message for problem in seen.problems[:3])]
+    yield from (Text("note", text) for text in notes if text)

@@ -61,7 +61,8 @@ class BudgetSlider(QWidget):
     def _show(self, budget: float) -> None:
         (low, *_, high), offer, following = self._budgets, self._panel.offer, self._place(budget) + 1
         if not self.slider.isSliderDown():
-            self.slider.setSliderPosition(round(_POSITIONS * (budget - low) / (high - low)))
+            # Setting its position would count as a move, and choose again for the rounded budget of that position.
+            self.slider.setValue(round(_POSITIONS * (budget - low) / (high - low)))
         self.budget.setText(writing.grouped(writing.number(budget, 12)))
         text = "This is the last design: more would buy nothing that is listed."
         if following < len(self._numbers):

@@ -23,9 +23,13 @@ from standfast.reliability.studies.proposal import Line, Offer, Proposal
 
 
 class DesignPanel(QWidget):
-    """`chosen` is the number of a proposal, and `other` that of the one beside it; None is the design as drawn."""
+    """`chosen` is the number of a proposal, and `other` that of the one beside it; None is the design as drawn.
+
+    `picked` follows each choice by the user, and `changed` any change in what is shown.
+    """
 
     changed = Signal()
+    picked = Signal()
     apply_requested = Signal()
     keep_requested = Signal()
     compare_requested = Signal()
@@ -60,6 +64,10 @@ class DesignPanel(QWidget):
         return proposals[self.chosen], self.offer.present if self.other is None else proposals[self.other]
 
     def choose(self, number: int) -> None:
+        self.show_design(number)
+        self.picked.emit()
+
+    def show_design(self, number: int) -> None:
         if number != self.chosen:
             self.chosen = number
             self._show()

@@ -49,6 +49,7 @@ class StudyPage(Page):
         super().__init__(document, name)
         self.study = document.catalogue.of(document.project.studies[name])
         self.view: ResultView | None = None
+        self._designs: DesignCommands | None = None
         self.fields: dict[str, Field] = {}
         self.runs_itself = True
         self._asked: object = None
@@ -169,11 +170,7 @@ class StudyPage(Page):
     def _show_result(self, answer: tuple[Result, Sequence[Plot], Project]) -> None:
         self.runs_itself = time.monotonic() - self._started < _QUICK_SECONDS
         self._answered, old, self.view = self._asked, self.view, ResultView(*answer)
-        if panel := self.view.design:
-            commands = DesignCommands(self, panel)
-            panel.apply_requested.connect(lambda: self.document.attempt(commands.apply))
-            panel.compare_requested.connect(lambda: self.document.attempt(commands.compare))
-            panel.keep_requested.connect(lambda: self.document.attempt(commands.keep))
+        self._designs = DesignCommands(self, self.view.design) if self.view.design else None
         self._shown.addWidget(self.view)
         if old:
             self.view.take_place_of(old)
@@ -209,6 +206,8 @@ class StudyPage(Page):
         self.simulate.setVisible(self._needs_simulation)
         waiting = "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
         self.warning.setText("" if busy or not stale else self._refusal[1] or waiting)
+        if self._designs and not stale:
+            self._designs.follow()
         if self.view:
             self.view.setEnabled(not stale)
             self._shown.setCurrentWidget(self._veil if stale else self.view)

@@ -42,7 +42,7 @@ class TableModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return quantity.text(self._table.record(index.row()))
         if role == COPY_ROLE:
-            return flat(self._table.record(index.row())[quantity.key])
+            return flat(quantity.named(self._table.record(index.row())[quantity.key]))
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return LEFT if self._table.is_text(quantity) else RIGHT
         return None
@@ -137,13 +137,18 @@ class ResultView(QWidget):
             sheet.wrap_last_column()
         if isinstance(sheet, _Chooser) and (design := self.design):
             sheet.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
-            sheet.selectionModel().currentRowChanged.connect(lambda index: design.choose(index.row()))
+            sheet.selectionModel().currentRowChanged.connect(self._choose_row)
             sheet.picked_beside.connect(design.compare)
         if table.lights:
             sheet.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
             sheet.selectionModel().currentRowChanged.connect(self._light)
         self.table_tabs.addTab(sheet, menu_text(table.title))
         return sheet
+
+    def _choose_row(self, index: Index) -> None:
+        """The table also moves to a design that is shown for another reason, which is no choice."""
+        if self.design and index.isValid() and index.row() != self.design.chosen:
+            self.design.choose(index.row())
 
     def _light(self) -> None:
         """Show on the diagram the current row of the table in front."""
@@ -185,12 +190,9 @@ class ResultView(QWidget):
             self.diagram.bar.box.setCurrentIndex(old.diagram.bar.box.currentIndex())
         if self.design and old.design:
             fillings = [(proposal.units, proposal.standby) for proposal in self.design.offer.proposals]
-            for pick, proposal in zip((self.design.choose, self.design.compare), old.design.pair, strict=True):
-                if (
-                    proposal is not old.design.offer.present
-                    and (held := (proposal.units, proposal.standby)) in fillings
-                ):
-                    pick(fillings.index(held))
+            beside = old.design.pair[1]
+            if beside is not old.design.offer.present and (beside.units, beside.standby) in fillings:
+                self.design.compare(fillings.index((beside.units, beside.standby)))
 
 
 def _split(orientation: Qt.Orientation, sizes: Mapping[QWidget, int]) -> QSplitter:

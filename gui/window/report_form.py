@@ -24,6 +24,7 @@ from standfast.gui.home import settings
 from standfast.gui.report.request import FORMATS, Request, reported_studies
 from standfast.gui.widgets import Label, column, row, set_content
 from standfast.reliability.base.text import reading, writing
+from standfast.reliability.edits.choosing import without_chosen_designs
 from standfast.reliability.project import files
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.reporting import APPENDICES, DATA, SYSTEM, Paper, study_section
@@ -52,7 +53,9 @@ class ReportForm(QWidget):
             self.lines[key].setPlaceholderText(hint)
         self.conclusions = QPlainTextEdit(saved.conclusions, tabChangesFocus=True)
         budget = "" if saved.budget is None else writing.editable(saved.budget)
-        self.budget = QLineEdit(budget, placeholderText="if empty, the design at the knee")
+        choosing = [name for name, entry in document.project.studies.items() if entry.chosen_design]
+        without_budget = f"chosen in {writing.names(choosing)}" if choosing else "at the knee"
+        self.budget = QLineEdit(budget, placeholderText=f"if empty, the design {without_budget}")
         self.opens = QCheckBox("&Open it when it is written")
         self.opens.setChecked(bool(settings().value("open_report", False, bool)))
         self.preview = QPushButton("Pre&view", autoDefault=False)
@@ -107,6 +110,8 @@ class ReportForm(QWidget):
             omit=[item.data(_KEY) for item in items if item.checkState() != Qt.CheckState.Checked],
         )
         typed = {key: self.lines[key].text().strip() for key in _OF_PROJECT if self.lines[key].isModified()}
+        if report.budget not in (None, project.report.budget):
+            project = without_chosen_designs(project)
         return project.but(report=report, **typed)
 
     def keep(self) -> None:

@@ -30,20 +30,27 @@ def duplicate(project: Project, kind: Kind, name: str, new: str) -> Project:
         names = {name: new}
         for train in tied_trains(project, name):
             names[train] = fresh_name(train, project.diagrams, names.values())
-        copies = {names[title]: _renamed(project.diagrams[title], names) for title in names}
-        return project.but(diagrams={**project.diagrams, **copies})
+        return project.but(diagrams=project.diagrams | copied(project, names))
+    if kind == "study":  # a diagram has one chosen design, which stays with the original
+        return project.but(studies=project.studies | {new: project.studies[name].but(chosen_design=None)})
     return project.but(**{_KEYS[kind]: {**members(project, kind), new: members(project, kind)[name]}})
+
+
+def copied(project: Project, names: Mapping[str, str]) -> dict[str, Diagram]:
+    """Some diagrams under new `names`, by which they also refer to one another."""
+    return {new: _renamed(project.diagrams[old], names) for old, new in names.items()}
+
+
+def diagrams_named(diagram: Diagram) -> set[str]:
+    """Those of its trains, and the owners of the hardware that it shares."""
+    names = (getattr(block, "diagram", None) or getattr(block, "owner", None) for block in diagram.blocks.values())
+    return {name for name in names if name}
 
 
 def tied_trains(project: Project, name: str) -> list[str]:
     """The sub-diagrams that cannot serve a copy of a diagram, because they name it or another of them."""
     inner, tied = Sharing(project.diagrams).within(name)[1:], {name}
-    named = {
-        title: {
-            getattr(b, "diagram", None) or getattr(b, "owner", None) for b in project.diagrams[title].blocks.values()
-        }
-        for title in inner
-    }
+    named = {title: diagrams_named(project.diagrams[title]) for title in inner}
     while more := {title for title in inner if title not in tied and named[title] & tied}:
         tied |= more
     return [title for title in inner if title in tied]

@@ -9,6 +9,7 @@ from standfast.reliability.base.marks import Time
 from standfast.reliability.base.record import Amount, Name, Record, Text, checked_name
 from standfast.reliability.base.text.writing import Notation, Style
 from standfast.reliability.base.time_units import HOURS_IN
+from standfast.reliability.project.choice import ChosenDesign
 from standfast.reliability.project.dataset import Dataset
 from standfast.reliability.project.diagram import Diagram, Mirror, SubDiagram, UnitsBlock
 from standfast.reliability.project.part import Part
@@ -25,6 +26,7 @@ class StudyEntry(Record):
     model_config = ConfigDict(extra="allow")
 
     kind: Name
+    chosen_design: ChosenDesign | None = None
 
     @property
     def inputs(self) -> dict[str, Any]:

@@ -30,7 +30,7 @@ _Line = Annotated[str, Field(strict=True, max_length=1000)]
 class ReportSettings(Record):
     """`order` and `omit` name sections. The `logo` is a file, from the project's folder.
 
-    The chosen design of a front is the best within the `budget` or, with none, the one at the knee.
+    Unless a study holds a chosen design, that of a front is the best within the `budget`.
     """
 
     client: _Line = ""

@@ -29,6 +29,7 @@ class Quantity:
     """`key` is for programs and `label` for people. A probability names the key of its `complement`.
 
     A `quiet` one is for programs alone, because people are told the same in another way. `prose` is wrapped.
+    For the numbers 1, 2 and so on, people read its `names`, if it has any.
     """
 
     key: str
@@ -40,14 +41,18 @@ class Quantity:
     prose: bool = False
     is_money: bool = False
     notation: writing.Notation = "probability"
+    names: tuple[int | str, ...] = ()
 
     @property
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
+    def named(self, cell: Cell) -> Cell:
+        return self.names[cell - 1] if self.names and isinstance(cell, int) else cell
+
     def text(self, cells: Mapping[str, Cell]) -> str:
         """Its cell among `cells`, as people read it."""
-        cell = cells[self.key]
+        cell = self.named(cells[self.key])
         if isinstance(cell, bool):
             return "yes" if cell else "no"
         if isinstance(cell, str):
@@ -235,7 +240,8 @@ class Result:
     def sheet(self, table: Table) -> list[list[Cell]]:
         """A table for a spreadsheet: headings, then rows at full precision, with what each proposal holds."""
         columns = table.shown_columns()
-        rows = [[flat(record[c.key]) for c in columns] for record in map(table.record, range(len(table.rows)))]
+        records = map(table.record, range(len(table.rows)))
+        rows = [[flat(c.named(record[c.key])) for c in columns] for record in records]
         headings: list[Cell] = [column.heading for column in columns]
         if table.proposes and self.offer:
             headings += self.offer.present.units

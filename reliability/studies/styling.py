@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
+from standfast.reliability.studies.design_names import with_repeats_named
 from standfast.reliability.studies.result import Quantity, Result
 
 _AVAILABILITY = re.compile(r"\bavailability", re.IGNORECASE)
@@ -13,6 +14,7 @@ _MONEY = re.compile(r"(^|_)(cost|price)(_rate|$)")
 
 def in_style(result: Result, project: Project) -> Result:
     """Only what people read changes. The cells, and so JSON and spreadsheets, stay plain numbers."""
+    result = with_repeats_named(result)
     (notation, currency), offer = project.style, result.offer
 
     def styled(quantity: Quantity) -> Quantity:

@@ -3,10 +3,15 @@
 import csv
 
 import pytest
-from samples import STATION, ladder, to_fill
+from pypdf import PdfReader
+from samples import GAS, STATION, diagram, ladder, to_fill
 from user import PLAIN, SHIFT, wait_until
 
-from standfast.main import load_project, run_study
+from standfast.main import CATALOGUE, load_project, run_study
+from standfast.reliability.edits.diagrams import rename_block
+from standfast.reliability.edits.parts import rename_part
+from standfast.reliability.edits.studies import rename_study
+from standfast.reliability.project.files import project_from_bytes, project_to_bytes
 
 
 @pytest.fixture
@@ -83,3 +88,146 @@ def test_cancel_shows_the_best_so_far_as_unproven(user):
     assert not user.page.stale
     user.push("Apply to diagram")
     assert any(block.size > 1 for block in user.diagram.blocks.values())
+
+
+@pytest.fixture
+def plant(user):
+    """Its costs have more digits than the slider's budgets."""
+    user.load(load_project(GAS))
+    inputs = CATALOGUE["allocation"].defaults(user.project, "Gas plant")
+    parts = {
+        name: part.but(resources={"cost": part.resources["cost"] + 0.37}) for name, part in user.project.parts.items()
+    }
+    user.load(user.project.but(parts=parts, studies={"Front": {"kind": "allocation", **inputs}}))
+    user.open("study", "Front")
+    return user.page.view
+
+
+def click_row(user, row):
+    sheet = user.page.view.sheets["designs"]
+    user.click_item(sheet, sheet.model().index(row - 1, 1))
+
+
+def exported(user, tmp_path):
+    """The text of the report."""
+    file = tmp_path / "report.pdf"
+    file.unlink(missing_ok=True)
+    with user.answering("Export", user.naming(file)):
+        user.push("Export report")
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(file).pages).split())
+
+
+def test_each_row_selects_its_own_design_and_keep_builds_that(user, plant):
+    rows = run_study(user.project, "Front")["tables"]["designs"]
+    for row in rows[::-1]:
+        click_row(user, row["design"])
+        assert plant.design.heading.text() == f"Design {row['design']}"
+        assert plant.sheets["designs"].currentIndex().row() + 1 == row["design"]
+    click_row(user, 12)
+    user.push("Keep as new diagram")
+    kept = user.project.but(studies={"s": {"kind": "system", "diagram": "Gas plant (design 12)"}})
+    assert run_study(kept, "s")["values"]["steady_unavailability"] == pytest.approx(rows[11]["failure"], rel=1e-9)
+
+
+def test_the_arrow_keys_of_the_slider_visit_every_design(user, plant):
+    click_row(user, 1)
+    plant.slider.slider.setFocus()
+    for number in range(2, 15):
+        user.press("Right")
+        assert plant.design.heading.text() == f"Design {number}"
+
+
+def test_the_report_has_the_design_that_was_clicked(user, view, tmp_path):
+    assert "Suggested design" in exported(user, tmp_path)
+    click_row(user, 4)
+    text = exported(user, tmp_path)
+    assert 'Chosen design For "Station", design 4 of "Where to invest" makes these changes' in text
+    assert "As drawn Design 4 Change" in text
+
+
+def test_the_choice_is_saved_and_undone_in_one_step(user, view):
+    before = user.project
+    for row in (3, 5, 4):
+        click_row(user, row)
+    saved = project_to_bytes(user.project)
+    user.press("Ctrl+Z")
+    assert (user.project, view.design.heading.text()) == (before, "Design 8")
+    user.load(project_from_bytes(saved))
+    user.open("study", "Where to invest")
+    assert user.page.view.design.heading.text() == "Design 4"
+
+
+def test_the_choice_is_a_design_and_not_a_number(user, view, tmp_path):
+    click_row(user, 4)
+    chosen = view.design.pair[0]
+    user.fill("Budgets", f"150; {chosen.usage['cost']}")
+    user.settle()
+    assert user.page.view.design.heading.text() == "Design 2"
+    user.fill("Budgets", "150")
+    user.settle()
+    text = exported(user, tmp_path)
+    assert "is not among those that this report finds" in text
+    assert "The chosen design." not in text
+
+
+def test_the_choice_follows_new_names(user, view):
+    click_row(user, 4)
+    renamed = rename_part(user.project, "Standard pump", "P-1", CATALOGUE)
+    renamed = rename_block(renamed, "Station", "Pumps", "Duty", CATALOGUE)
+    user.load(rename_study(renamed, "Where to invest", "Front"))
+    user.open("study", "Front")
+    assert user.page.view.design.heading.text() == "Design 4"
+
+
+def test_an_applied_train_design_is_the_chosen_one(user, plant, tmp_path):
+    click_row(user, 20)
+    user.push("Apply to diagram")
+    assert 'For "Gas plant", design 20 of "Front" is the design as drawn.' in exported(user, tmp_path)
+
+
+def test_a_design_has_one_number_in_a_report(user, view, tmp_path):
+    costs = [proposal.usage["cost"] for proposal in view.design.offer.proposals]
+    front = user.project.studies["Where to invest"]
+    budgets = front.but(epsilon=[costs[1], costs[3], costs[3] + 0.01])
+    user.load(user.project.but(studies={"Budgets": budgets, "Front": front}))
+    user.open("study", "Budgets")
+    model = user.page.view.sheets["designs"].model()
+    assert [model.index(row, 0).data() for row in range(3)] == ["1", "2", "2 again"]
+    assert [row["design"] for row in run_study(user.project, "Budgets")["tables"]["designs"]] == [1, 2, 3]
+    user.open("study", "Front")
+    click_row(user, 4)
+    text = exported(user, tmp_path)
+    assert 'As drawn Design 4 of "Front" Change' in text
+    assert "Design 2" not in text
+
+
+def test_applying_a_design_leaves_a_comparison_as_it_was(user, plant):
+    click_row(user, 20)
+    user.push("Compare the two at every age")
+    user.settle()
+    study, before = user.page.name, user.project
+    figures = run_study(before, study)["tables"]["side_by_side"]
+    user.open("study", "Front")
+    user.push("Apply to diagram")
+    assert user.project.diagrams["Gas plant"] != before.diagrams["Gas plant"]
+    assert '"Gas plant (before)"' in user.notice
+    assert run_study(user.project, study)["tables"]["side_by_side"] == [
+        figures[0] | {"diagram": "Gas plant (before)"},
+        figures[1],
+    ]
+    user.press("Ctrl+Z")
+    assert user.project == before
+
+
+def test_a_comparison_keeps_a_diagram_that_holds_the_changed_one(user, view):
+    site = diagram("in>Stations>out", Stations={"diagram": "Station", "count": 2})
+    other = diagram("in>Pump>out", Pump={"units": {"Standard pump": 1}})
+    compare = {"kind": "compare", "first": "Site", "second": "Other"}
+    drawn = user.project
+    user.load(
+        drawn.but(diagrams=drawn.diagrams | {"Site": site, "Other": other}, studies=drawn.studies | {"c": compare})
+    )
+    was = run_study(user.project, "c")["tables"]["side_by_side"][0]
+    user.open("study", "Where to invest")
+    user.push("Apply to diagram")
+    assert run_study(user.project, "c")["tables"]["side_by_side"][0] == was | {"diagram": "Site (before)"}

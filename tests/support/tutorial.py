@@ -54,8 +54,6 @@ def follow(user, folder, picture):
     def sign(dialog):
         user.press("Alt+B", "Alt+T", "Ctrl+A")
         user.type("Gas plant", "")
-        user.press("Alt+M", "Alt+G")
-        user.type(budget, "")
         user.push("Export", dialog)
 
     with user.answering(sign, user.naming(report := folder / "report.pdf")):

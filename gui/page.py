@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from standfast.gui.document import Document
+from standfast.gui.panels.fields import field_in_error
 from standfast.gui.scrolling import Scrolling
 from standfast.gui.widgets import Actions, set_content
 
@@ -47,6 +48,14 @@ class Page(QWidget):
     def topic(self) -> str:
         """Its place in the manual."""
         raise NotImplementedError
+
+    @property
+    def mistake(self) -> str:
+        """Words, to follow "while", that name a field of the page whose text was refused; empty if there is none."""
+        field = field_in_error(self)
+        if field is None:
+            return ""
+        return f'"{field.label}" in the tab "{self.name or "Parts"}" is in error. Correct it, or press Esc in it.'
 
     def menus(self) -> dict[str, Actions]:
         """Entries that this page adds to the window's menus, by menu."""

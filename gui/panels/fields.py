@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -59,17 +59,28 @@ class Field(QObject):
 
 
 class TextField(Field):
+    """While it `is_in_error`, it shows a text that was refused, and not the project's value. Escape restores that."""
+
+    in_error_changed = Signal()
+
     def __init__(
         self, label: str, read: Callable[[], str | None], write: Callable[[str], object], empty: str = ""
     ) -> None:
         self.line = QLineEdit(placeholderText=empty, maxLength=1_000_000)
         super().__init__(label, self.line, read, write)
         self._shown: str | None = None
+        self.is_in_error = False
         self.line.editingFinished.connect(self._finished)
         self.line.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Once its text has been taken, leave Undo and Redo to the project."""
+        if self.is_in_error and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
+            event.accept()  # or a shortcut of the window would take the key
+            if event.type() == QEvent.Type.KeyPress:
+                self.forget()
+                self.refresh()
+            return True
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             keys = QKeySequence.StandardKey
             return self.line.text() == self._shown and (event.matches(keys.Undo) or event.matches(keys.Redo))
@@ -81,17 +92,35 @@ class TextField(Field):
             self.line.setText(value)
             self.line.setCursorPosition(0)
             self.error.say("")
+            self._set_in_error(False)
 
     def forget(self) -> None:
         super().forget()
         self._shown = None
+        self._set_in_error(False)
+
+    def commit(self, value: Any) -> bool:
+        self._set_in_error(False)
+        is_taken = super().commit(value)
+        self._set_in_error(not is_taken)
+        return is_taken
+
+    def _set_in_error(self, is_in_error: bool) -> None:
+        if is_in_error != self.is_in_error:
+            self.is_in_error = is_in_error
+            self.in_error_changed.emit()
 
     def _finished(self) -> None:
-        if self.line.isModified():
+        if self.line.isModified() or (self.is_in_error and self.line.text() == self._shown):
             self.line.setModified(False)
             before = self._shown
             if self.commit(self.line.text().strip()) and self._shown == before:
                 self.line.setText(before or "")
+
+
+def field_in_error(widget: QWidget) -> TextField | None:
+    """The first field inside a widget whose text was refused."""
+    return next((field for field in widget.findChildren(TextField) if field.is_in_error), None)
 
 
 class ChoiceField(Field):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QFrame,
     QGridLayout,
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from standfast.gui.panels.fields import Field
+from standfast.gui.panels.fields import Field, TextField
 from standfast.gui.widgets import Label, row, tooltip
 
 _WIDEST_CAPTION = 150
@@ -37,6 +37,8 @@ class Form(QWidget):
     ) -> None:
         """A `wide` field stands under its caption. A `long` one, such as a name, takes all the room beside it."""
         self.fields.append(field)
+        if isinstance(field, TextField):
+            field.in_error_changed.connect(self._tell_inspector)
         caption = Label(field.label, wrap=False)
         if caption.sizeHint().width() > (_WIDEST_CAPTION * 2 if wide else _WIDEST_CAPTION):
             caption.setWordWrap(True)
@@ -66,6 +68,13 @@ class Form(QWidget):
 
         self.add_widget(field.error, update)
         field.error.hide()
+
+    def _tell_inspector(self) -> None:
+        holder = self.parentWidget()
+        while holder and not isinstance(holder, Inspector):
+            holder = holder.parentWidget()
+        if isinstance(holder, Inspector):
+            holder.errors_changed.emit()
 
     def add_widget(self, widget: QWidget, update: Callable[[], object] | None = None) -> None:
         self._rows.addWidget(widget, self._rows.rowCount(), 0, 1, 2)
@@ -126,6 +135,8 @@ class Form(QWidget):
 class Inspector(QScrollArea):
     """Shows a form, building it anew only when its subject changes, so that the focus stays where it is."""
 
+    errors_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -159,5 +170,7 @@ def silence(form: QWidget) -> None:
     """Retire a form without letting a field write, on losing the focus, to something that may be gone."""
     for child in form.findChildren(QWidget):
         child.blockSignals(True)
+    for field in form.findChildren(TextField):
+        field.forget()
     form.hide()
     form.deleteLater()

@@ -7,6 +7,7 @@ from standfast.gui.panels.form import Form
 from standfast.reliability.base.text import reading, writing
 from standfast.reliability.distributions.catalogue import LAWS
 from standfast.reliability.distributions.law import Law
+from standfast.reliability.edits.held_mean import with_typed_mean
 from standfast.reliability.edits.law_fields import SLOTS, LawField, as_kind, detail_fields, labels
 
 
@@ -14,12 +15,13 @@ def add_law_details(
     form: Form, unit: str, read: Callable[[], Law | None], write: Callable[[str, Law], object], prefix: str = ""
 ) -> None:
     """`write` gets the label of the field and the changed law. A `prefix` goes before each label."""
+    with_typed_scale: Law | None = None  # the law as it was left by typing its scale, and then perhaps its shape
 
     def add(slot: str, is_choice: bool) -> None:
         def described() -> LawField:
             law = read()
             assert law is not None
-            return detail_fields(law, unit)[slot]
+            return detail_fields(law, unit, holds_scale=law == with_typed_scale)[slot]
 
         def shown() -> str | None:
             if not (law := read()) or not (found := detail_fields(law, unit).get(slot)):
@@ -29,7 +31,10 @@ def add_law_details(
             return found.text
 
         def typed(text: str) -> None:
+            nonlocal with_typed_scale
+            holds_scale = described().sets_size or read() == with_typed_scale
             write(field.label, described().write(text))
+            with_typed_scale = read() if holds_scale else None
 
         field: Field = (
             ChoiceField("", lambda: described().options, shown, typed) if is_choice else TextField("", shown, typed)
@@ -55,7 +60,7 @@ def add_law(form: Form, unit: str, read: Callable[[], Law], write: Callable[[Law
             f"Mean ({unit})" if unit else "Mean",
             lambda: writing.number(read().mean_time, 10),
             lambda text: write(
-                read().with_mean(reading.read_mean_time(text, unit) if unit else reading.read_positive(text))
+                with_typed_mean(read(), reading.read_mean_time(text, unit) if unit else reading.read_positive(text))
             ),
         )
     )

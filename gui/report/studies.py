@@ -14,7 +14,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import Input
 from standfast.reliability.studies.proposal import Offer
-from standfast.reliability.studies.result import Plot, Result
+from standfast.reliability.studies.result import Plot, Result, Series
 
 _SHORT, _NEIGHBOURS, _MOST_NOTES = 8, 2, 5
 
@@ -44,6 +44,7 @@ def study_items(
 ) -> tuple[list[Item], list[Item]]:
     """Those of the body, and those of the appendix."""
     notes = [Text("note", note) for note in result.notes if note != result.summary]
+    plots = _with_chosen_marked(project, result, plots)
     figures: list[Item] = [plot_figure(plot, f"{name}: {in_sentence(plot.title)}", pictures) for plot in plots]
     body: list[Item] = [Text("answer", result.summary or result.basis), Pairs(list(_values(result))), *figures[:1]]
     if result.shown and result.shown.shades and not figures:
@@ -72,7 +73,7 @@ def whole_study(
     """All that its tab shows, for a printer."""
     yield from (Text("answer", text) for text in (result.warning, result.summary) if text)
     yield Pairs(list(_values(result)))
-    yield from (plot_figure(plot, plot.title, ".png") for plot in plots)
+    yield from (plot_figure(plot, plot.title, ".png") for plot in _with_chosen_marked(project, result, plots))
     yield from _tables(name, result)
     if result.offer:
         yield from _chosen(result.offer, pick(project, result.offer))
@@ -80,6 +81,21 @@ def whole_study(
         Text("note", note) for note in (*result.notes, result.basis) if note not in (result.summary, result.warning)
     )
     yield from _inputs(project, name, study)
+
+
+def _with_chosen_marked(project: Project, result: Result, plots: Sequence[Plot]) -> Sequence[Plot]:
+    """The knee has its star already."""
+    if not result.offer:
+        return plots
+    picked = pick(project, result.offer)
+    if not picked.is_chosen or picked.place == result.offer.first:
+        return plots
+    marked, at = [], [picked.place]
+    for plot in plots:
+        fronts = (series for series in plot.series if series.proposes)
+        marks = [Series("Chosen", front.x[at], front.y[at], style="marker") for front in fronts]
+        marked.append(replace(plot, series=[*plot.series, *marks]))
+    return marked
 
 
 def _inputs(project: Project, name: str, study: Study[Any]) -> Iterator[Item]:

@@ -1,6 +1,7 @@
 """A study's form, made from the description of its inputs."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QGroupBox, QPushButton, QWidget
@@ -26,6 +27,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "numbers": reading.read_numbers,
     "wholes": reading.read_numbers,
 }
+_TIME_READERS: dict[str, Callable[..., Any]] = {"number": reading.read_time, "numbers": reading.read_times}
 _EMPTY: dict[str | None, str] = {"parameter": "not held", "term": "average", "resource": "no limit", "part": "no limit"}
 
 
@@ -135,6 +137,8 @@ class FieldMaker:
             case "records":
                 return Records(self, described, listed, read, write, self._starter)
         parse = _READERS[described.kind]
+        if described.is_time and described.kind in _TIME_READERS:
+            parse = partial(_TIME_READERS[described.kind], time_unit=unit)
         empty = "one or more, with ; between" if described.kind in ("numbers", "wholes") else ""
         return TextField(
             label, lambda: described.text(read()), lambda text: write(parse(text) if text else None), empty

@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedLayout, QStackedWidget, QWidget
 
@@ -77,6 +78,7 @@ class StudyPage(Page):
         assert isinstance(stack, QStackedLayout)
         stack.setStackingMode(QStackedLayout.StackingMode.StackAll)
         self.inspector = Inspector()
+        self.inspector.errors_changed.connect(self._follow_errors, Qt.ConnectionType.QueuedConnection)
         top = row(
             toolbar([self.run_action, self.cancel_action]),
             self.progress,
@@ -111,16 +113,32 @@ class StudyPage(Page):
 
     @property
     def stale(self) -> bool:
-        return self._answered != self._question()
+        return self._answered != self._question() or bool(self._obstacle())
+
+    def _obstacle(self) -> str:
+        """A field in error, here or in the model: the study would run with a value that the user has typed over."""
+        others = (page for page in self.window().findChildren(Page) if not isinstance(page, StudyPage))
+        return next((page.mistake for page in (self, *others) if page.mistake), "")
+
+    def _follow_errors(self) -> None:
+        if self.isVisible():
+            self.refresh()
 
     def refresh(self) -> None:
         self.inspector.present(self.document.project.time_unit, self._build_form)
-        if self._asked != self._question():
+        if self._obstacle():
+            self._hold_back()
+        elif self._asked != self._question():
             if self.runs_itself or self.worker.busy:
                 self._start()
             else:
                 self._clear_refusal()
         self._show_state()
+
+    def _hold_back(self) -> None:
+        if self.worker.busy:
+            self._asked = self._answered
+            self.worker.cancel()
 
     def stop(self) -> None:
         self.worker.cancel()
@@ -145,7 +163,8 @@ class StudyPage(Page):
 
     def run(self) -> None:
         commit_typing()
-        self._start()
+        if not self._obstacle():
+            self._start()
 
     def _start(self) -> None:
         project, catalogue, name = self.document.project, self.document.catalogue, self.name
@@ -205,7 +224,8 @@ class StudyPage(Page):
         self.amendment.offer(self.view.result.amendment if self.view and not stale else None)
         self.simulate.setVisible(self._needs_simulation)
         waiting = "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
-        self.warning.setText("" if busy or not stale else self._refusal[1] or waiting)
+        obstacle = self._obstacle() and f"Nothing runs while {self._obstacle()}"
+        self.warning.setText("" if busy or not stale else obstacle or self._refusal[1] or waiting)
         if self._designs and not stale:
             self._designs.follow()
         if self.view:

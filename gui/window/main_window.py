@@ -267,7 +267,11 @@ class MainWindow(QMainWindow):
         self.tabs.open(PageKey("study", name)).setFocus()
 
     def _export_report(self) -> None:
-        if path := export_report(self, self.document):
+        commit_typing()
+        mistake = next((page.mistake for page in self.tabs.pages.values() if page.mistake), "")
+        if mistake:
+            self.document.refused.emit(f"No report is made while {mistake}")
+        elif path := export_report(self, self.document):
             self.notice.inform(f"The report is written: {path}")
 
     def _show_imported(self, found: Imported) -> None:

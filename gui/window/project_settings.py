@@ -1,21 +1,19 @@
 """The dialog of the project's settings."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QTabWidget, QWidget
 
 from standfast.gui.dialogs import Prompt
 from standfast.gui.document import Document
 from standfast.gui.widgets import Label
+from standfast.gui.window.time_unit_choice import TimeUnitChoice
 from standfast.reliability.base.text import reading, writing
-from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.reporting import Targets
+from standfast.reliability.studies.inputs import describe
 
 
 def edit_settings(parent: QWidget, document: Document) -> None:
     project = document.project
     title, description = QLineEdit(project.title), QPlainTextEdit(project.description, tabChangesFocus=True)
-    unit = QComboBox(editable=True)
-    unit.addItems([*HOURS_IN, "cycles", "km"])
-    unit.setCurrentText(project.time_unit)
     mission = QLineEdit(
         writing.editable(project.mission_time) if project.mission_time else "", placeholderText="one year"
     )
@@ -24,20 +22,11 @@ def edit_settings(parent: QWidget, document: Document) -> None:
     form.addRow("&Title", title)
     form.addRow("&Description", description)
     author, revision = QLineEdit(project.author), QLineEdit(project.revision)
-    form.addRow("Time &unit", unit)
-    form.addRow(
-        "",
-        Label(
-            "The unit of all times in the project. Changing it converts no numbers.",
-            tone="faint",
-            scale=0.92,
-            wrap=False,
-        ),
-    )
-    form.addRow("&Mission time", mission)
+    unit = TimeUnitChoice(form, project.time_unit)
+    unit.add_time(form, "&Mission time", mission)
     form.addRow("", Label("The time at which live results give the reliability.", tone="faint", scale=0.92, wrap=False))
     life = QLineEdit(writing.editable(project.plant_life) if project.plant_life else "", placeholderText="such as 25 y")
-    form.addRow("Plant &life", life)
+    unit.add_time(form, "Plant &life", life)
     form.addRow(
         "", Label("Figures are then means from new, and not the long run.", tone="faint", scale=0.92, wrap=False)
     )
@@ -52,23 +41,29 @@ def edit_settings(parent: QWidget, document: Document) -> None:
     aims, tabs = QFormLayout(page := QWidget()), QTabWidget()
     targets = {key: QLineEdit("" if value is None else writing.editable(value)) for key, value in project.targets}
     aims.addRow(Label("The live results and the report say whether each is met. Any may stay empty.", tone="faint"))
+    described = {field.key: field for field in describe(Targets)}
     for key, line in targets.items():
-        aims.addRow(f"{Targets.model_fields[key].title}" + f" ({project.time_unit})" * (key == "mtbf"), line)
+        if described[key].is_time:
+            unit.add_time(aims, described[key].label, line)
+        else:
+            aims.addRow(described[key].label, line)
     tabs.addTab(content, "&General")
     tabs.addTab(page, "Target&s")
 
+    def target(key: str, line: QLineEdit) -> float | None:
+        return unit.read_time(line) if described[key].is_time else reading.read_number(line.text())
+
     def take() -> None:
-        changed = project.but(
+        changed = unit.applied_to(project, document.catalogue).but(
             title=title.text().strip(),
             description=description.toPlainText().strip(),
             author=author.text().strip(),
             revision=revision.text().strip(),
             currency=currency.text().strip(),
-            targets={key: reading.read_number(line.text()) for key, line in targets.items() if line.text().strip()},
-            time_unit=unit.currentText().strip(),
+            targets={key: target(key, line) for key, line in targets.items() if line.text().strip()},
             capacity_unit=capacity_unit.text().strip(),
-            mission_time=reading.read_positive(mission.text()) if mission.text().strip() else None,
-            plant_life=reading.read_positive(life.text()) if life.text().strip() else None,
+            mission_time=unit.read_time(mission),
+            plant_life=unit.read_time(life),
         )
         document.apply("Change project settings", lambda _: changed)
 

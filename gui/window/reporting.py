@@ -12,7 +12,7 @@ from standfast.gui.document import Document
 from standfast.gui.home import settings
 from standfast.gui.report.model import Report
 from standfast.gui.report.request import FORMATS, Request
-from standfast.gui.widgets import column, commit_typing
+from standfast.gui.widgets import column
 from standfast.gui.window.report_form import ReportForm
 from standfast.gui.worker import Worker
 from standfast.reliability.base.errors import StandfastError
@@ -88,7 +88,6 @@ def _preview(form: ReportForm, document: Document) -> None:
 def export_report(parent: QWidget, document: Document) -> Path | None:
     from standfast.gui.report.export import format_of
 
-    commit_typing()
     form, asked = ReportForm(document), list[tuple[Request, str]]()
 
     def take() -> None:

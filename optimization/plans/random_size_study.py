@@ -12,6 +12,7 @@ from pydantic import Field
 from standfast.optimization.plans import common
 from standfast.optimization.plans.common import Positive, SetupCost, TimeCost, UnitCost
 from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.marks import PerTimeUnitSquared
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.record import Amount, Probability, Record, Whole
 from standfast.reliability.base.text import writing
@@ -48,7 +49,9 @@ class RandomSizeInputs(Record):
     unit_cost: UnitCost = 0
     resale_price: Amount = Field(0, title="Resale price", description="For each unit that has not failed.")
     time_cost: TimeCost = 0
-    variance_cost: Amount = Field(0, title="Cost of variance", description="For each unit of the duration's variance.")
+    variance_cost: Annotated[Amount, PerTimeUnitSquared] = Field(
+        0, title="Cost of variance", description="For each unit of the duration's variance."
+    )
     risk_cost: Amount = Field(
         0, title="Cost of risk", description="Times the chance that a unit fails within the mean duration."
     )

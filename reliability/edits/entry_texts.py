@@ -12,6 +12,7 @@ from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.standard import Exponential
 from standfast.reliability.edits import law_fields
 from standfast.reliability.edits.entries import NO, YES, Entry, in_sentence
+from standfast.reliability.edits.held_mean import with_typed_mean
 from standfast.reliability.studies.inputs import Input
 
 Edited = TypeVar("Edited", bound=Record)
@@ -116,7 +117,7 @@ def _law(old: Law | None, entry: Entry, texts: Mapping[str, str], unit: str) -> 
         with within("parameters"):
             return law_fields.with_parameters(law, parameters, mean, is_new=type(law) is not type(old))
     with within("mean"):
-        return law if mean is None or (law is old and mean == law.mean_time) else law.with_mean(mean)
+        return law if mean is None or (law is old and mean == law.mean_time) else with_typed_mean(law, mean)
 
 
 def cleared_with(record: Edited, entries: Iterable[Entry], **changes: object) -> Edited:

@@ -50,3 +50,16 @@ def origin_text(project: Project, part: Part) -> str:
     if origin.digest and origin.digest != _digest(project.datasets[origin.dataset], origin.group):
         return f"{source}. Those data have changed since; fit them again."
     return f"{source}."
+
+
+def with_origins_followed(before: Project, after: Project) -> Project:
+    """`after`, whose data are those of `before` in another unit, with each fit that was current still current."""
+    parts = dict(after.parts)
+    for name, part in before.parts.items():
+        origin = part.fitted_to
+        if not origin or origin.dataset not in before.datasets:
+            continue
+        if origin.digest == _digest(before.datasets[origin.dataset], origin.group):
+            digest = _digest(after.datasets[origin.dataset], origin.group)
+            parts[name] = parts[name].but(fitted_to=origin.but(digest=digest))
+    return after.but(parts=parts)

@@ -14,6 +14,7 @@ from standfast.reliability.distributions.frailty import FORMS, Frailty
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.models import COMMON, FACTORS, PLAIN_LAWS
 from standfast.reliability.distributions.standard import Exponential
+from standfast.reliability.edits import held_mean
 
 SEPARATOR = "\0"
 """Among options, a line between two groups."""
@@ -28,6 +29,7 @@ class LawField(NamedTuple):
     text: str
     write: Callable[[str], Law]
     options: tuple[str, ...] = ()
+    sets_size: bool = False
 
 
 def labels(models: Mapping[str, type[Law]], *others: str) -> tuple[str, ...]:
@@ -64,14 +66,17 @@ def has_details(law: Law) -> bool:
     return not isinstance(law, Exponential | Constant)
 
 
-def detail_fields(law: Law, unit: str) -> dict[str, LawField]:
-    """The fields of a law's parameters, by slot. Forms show the mean anyway."""
+def detail_fields(law: Law, unit: str, holds_scale: bool = False) -> dict[str, LawField]:
+    """The fields of a law's parameters, by slot. Forms show the mean anyway.
+
+    Another shape keeps the mean, unless the scale was typed. `holds_scale` says that it is known to have been.
+    """
     if not has_details(law):
         return {}
     keys = [key for key in law.parameters if key != "mean"]
     slots = dict(zip("1234", (key for key in keys if not key.startswith("factor.")), strict=False))
     slots |= zip(("V1", "V2"), (key for key in keys if key.startswith("factor.")), strict=False)
-    fields = {slot: _parameter_field(law, key, unit) for slot, key in slots.items()}
+    fields = {slot: _parameter_field(law, key, unit, holds_scale) for slot, key in slots.items()}
     return fields | _frailty_fields(law) if isinstance(law, Frailty) else fields
 
 
@@ -119,6 +124,8 @@ def with_parameters(law: Law, text: str, mean: float | None, is_new: bool) -> La
         raise StandfastError(" ".join([*error.place[-1:], error.cause])) from None
     if timed and not any(parameter.is_timed for key, parameter in law.parameters.items() if key in given):
         return new.with_mean(law.mean_time)
+    if mean is None and not is_new and held_mean.is_left_over_scale(law, new):
+        return held_mean.reshaped(law, new)
     if mean is None or math.isclose(mean, new.mean_time):
         return new
     if not math.isclose(mean, new.mean_time, rel_tol=0.02):
@@ -126,14 +133,15 @@ def with_parameters(law: Law, text: str, mean: float | None, is_new: bool) -> La
     return new.with_mean(mean)
 
 
-def _parameter_field(law: Law, key: str, unit: str) -> LawField:
+def _parameter_field(law: Law, key: str, unit: str, holds_scale: bool) -> LawField:
     parameter, value = law.parameters[key], law.values.get(key)
 
     def write(text: str) -> Law:
         is_cleared = not text and parameter.usual is None
-        return law.with_values({key: None if is_cleared else reading.read_number(text)})
+        return held_mean.with_parameter(law, key, None if is_cleared else reading.read_number(text), holds_scale)
 
-    return LawField(parameter.heading(unit), parameter.help, "" if value is None else writing.number(value, 10), write)
+    text = "" if value is None else writing.number(value, 10)
+    return LawField(parameter.heading(unit), parameter.help, text, write, sets_size=held_mean.sets_size(law, key))
 
 
 def _frailty_fields(law: Frailty) -> dict[str, LawField]:
@@ -141,10 +149,10 @@ def _frailty_fields(law: Frailty) -> dict[str, LawField]:
         """An added V is a rate, so it is set beside the base law's own."""
         form = next(key for key, label in FORMS.items() if label == text)
         turn = (law.form == "additive") - (form == "additive")
-        return law.but(form=form, factor=law.factor.stretched(law.base.median**turn))
+        return held_mean.reshaped(law, law.but(form=form, factor=law.factor.stretched(law.base.median**turn)))
 
     def with_law(role: str, text: str) -> Law:
-        return law.but(**{role: as_kind(getattr(law, role), text)})
+        return held_mean.reshaped(law, law.but(**{role: as_kind(getattr(law, role), text)}))
 
     factors = tuple(kind.label for kind in FACTORS.values())
     return {

@@ -11,7 +11,7 @@ from standfast.reliability.distributions.catalogue import PART_LAWS
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.standard import Exponential
-from standfast.reliability.edits import law_fields
+from standfast.reliability.edits import held_mean, law_fields
 from standfast.reliability.edits.entries import Entry, entries_of, in_sentence
 from standfast.reliability.edits.entry_texts import cleared_with, with_texts
 from standfast.reliability.project.features import feature_fields
@@ -134,7 +134,7 @@ def mean_field(role: Role, unit: str) -> PartField:
         if role == "repair" and not text.strip():
             return cleared_with(part, MAINTENANCE, repair=None)
         law = timed(part, role) or Exponential(mean=1)
-        return part.but(**{role: law.with_mean(reading.read_mean_time(text, unit))})
+        return part.but(**{role: held_mean.with_typed_mean(law, reading.read_mean_time(text, unit))})
 
     if role == "life":
         return PartField(
@@ -172,9 +172,10 @@ def _parameter_field(sets: Literal["parameter", "scale"], label: str, help: str,
         return next((_shown(values[key]) for key in keys if key in values), None)
 
     def write(part: Part, text: str) -> Part:
-        if not (key := next((key for key in keys if hasattr(part.life, key)), None)):
+        key = next((key for key in keys if hasattr(part.life, key)), None)
+        if not key or not isinstance(part.life, Law):
             raise StandfastError(f"this part's life law has no {keys[0]}; change the law first")
-        return part.but(life=part.life.but(**{key: reading.read_number(text)}))
+        return part.but(life=held_mean.with_parameter(part.life, key, reading.read_number(text)))
 
     return PartField(sets, label, help, read, write)
 

@@ -8,7 +8,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from standfast.reliability.base.errors import StandfastError
-from standfast.reliability.base.record import Amount, Name, Number, Record, Whole, tag
+from standfast.reliability.base.marks import Time
+from standfast.reliability.base.record import Name, Number, Record, Whole, tag
 from standfast.reliability.base.text import writing
 
 MOST_ROWS = 1_000_000
@@ -27,16 +28,16 @@ class Observation(Record):
     With a `state`, the time is that of a stay in it. With a `second_time`, the row is a pair of lives.
     """
 
-    time: Amount
+    time: Time
     status: Literal["failed", "suspended", "found_failed"] = "failed"
-    until: Amount | None = None
-    entry: Amount | None = None
+    until: Time | None = None
+    entry: Time | None = None
     count: Annotated[Whole, Field(ge=1, le=10**12)] = 1
     group: Name | None = None
     covariates: dict[Name, Covariate] = {}
     state: Name | None = None
     next_state: Name | None = None
-    second_time: Amount | None = None
+    second_time: Time | None = None
 
     @model_validator(mode="after")
     def _interval_is_one(self) -> Self:

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from standfast.reliability.base.errors import StandfastError, unknown, within
 from standfast.reliability.base.marks import Time
-from standfast.reliability.base.record import Amount, Name, Record, Text, checked_name
+from standfast.reliability.base.record import Name, Record, Text, checked_name
 from standfast.reliability.base.text.writing import Notation, Style
 from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.choice import ChosenDesign
@@ -43,7 +43,7 @@ class Project(Record):
     capacity_unit: Annotated[Text, AfterValidator(lambda unit: unit and checked_name(unit))] = ""
     currency: Annotated[Text, AfterValidator(lambda unit: unit and checked_name(unit))] = ""
     availability_as: Notation = "probability"
-    mission_time: Annotated[Amount, Field(gt=0)] | None = None
+    mission_time: Annotated[Time, Field(gt=0)] | None = None
     plant_life: Annotated[Time, Field(gt=0)] | None = Field(
         default=None, title="Plant life", description="For how long the plant is run, from new."
     )

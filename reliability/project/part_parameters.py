@@ -1,12 +1,15 @@
 """The single numbers of a part that a sensitivity study can vary."""
 
 import math
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.marks import StretchedBy
+from standfast.reliability.base.record import Number
 from standfast.reliability.base.text import writing
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.distributions.law import Law
+from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 
 Parameter = Literal[
@@ -65,3 +68,16 @@ def varied(part: Part, parameter: Parameter, value: float) -> Part:
         key = parameter if parameter in part.life.values else f"base.{parameter}"
         return part.but(life=part.life.with_values({key: value}))
     return part.but(life=Fixed.checked({"unavailability" if part.repairable else "unreliability": value}))
+
+
+def _stretched(value: float, factor: float, inputs: Any, project: Project) -> float:
+    if inputs.parameter in TIMES:
+        return value * factor
+    part = project.parts.get(inputs.part)
+    declared = part.life.parameters if part and isinstance(part.life, Law) else {}
+    parameter = declared.get(inputs.parameter) or declared.get(f"base.{inputs.parameter}")
+    return float(parameter.stretched(value, factor)) if parameter else value
+
+
+ParameterValue = Annotated[Number, StretchedBy(_stretched)]
+"""A value of the `parameter` of the `part` that a study's other inputs name."""

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from standfast.reliability.base.marks import Time
 from standfast.reliability.base.record import Amount, Probability, Record, Text
 
 Paper = Literal["a4", "letter"]
@@ -20,7 +21,7 @@ class Targets(Record):
     availability: Probability | None = Field(default=None, title="Availability")
     production_availability: Probability | None = Field(default=None, title="Production availability")
     reliability: Probability | None = Field(default=None, title="Reliability over the mission")
-    mtbf: Amount | None = Field(default=None, title="MTBF")
+    mtbf: Time | None = Field(default=None, title="MTBF")
     pfd_avg: Probability | None = Field(default=None, title="PFDavg")
 
 

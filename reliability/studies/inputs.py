@@ -8,8 +8,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BeforeValidator, Field
 
-from standfast.reliability.base.marks import InCapacityUnit, NamesItsFields
+from standfast.reliability.base.marks import InCapacityUnit, NamesItsFields, PerTimeUnitSquared
 from standfast.reliability.base.marks import InTimeUnit as InTimeUnit
+from standfast.reliability.base.marks import NoTime as NoTime
 from standfast.reliability.base.marks import PerTimeUnit as PerTimeUnit
 from standfast.reliability.base.marks import Time as Time
 from standfast.reliability.base.record import Name, Record, Whole
@@ -47,10 +48,6 @@ class Labels:
     """What people read for each of an input's options."""
 
     texts: tuple[str, ...]
-
-
-class NoTime:
-    """Marks a law as one of something other than time, whose unit is the user's own."""
 
 
 def hardware_paths(project: Project, title: str) -> dict[str, str]:
@@ -117,6 +114,10 @@ class Input:
     is_of_time: bool = True
     names_its_fields: bool = False
     is_output: bool = False
+
+    @property
+    def is_time(self) -> bool:
+        return self.unit == _UNITS[InTimeUnit]
 
     def unit_in(self, time_unit: str, capacity_unit: str = "") -> str:
         return capacity_unit if self.is_output else self.unit.format(time_unit)
@@ -194,7 +195,7 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
                 default=None if declared.is_required() else declared.default,
                 refers=refers.noun if refers else None,
                 candidates=refers.candidates if refers else Input.candidates,
-                unit="{}" if InTimeUnit in marks else "per {}" if PerTimeUnit in marks else "",
+                unit=next((unit for mark, unit in _UNITS.items() if mark in marks), ""),
                 options=dict(zip(arguments, labels, strict=True)) if kind.startswith("option") else {},
                 fields=fields,
                 is_of_time=NoTime not in marks,
@@ -205,6 +206,7 @@ def describe(inputs: type[Record]) -> tuple[Input, ...]:
     return tuple(described)
 
 
+_UNITS = {InTimeUnit: "{}", PerTimeUnit: "per {}", PerTimeUnitSquared: "per {}²"}
 _LISTS: dict[type, Kind] = {float: "numbers", int: "wholes", str: "names", Law: "laws"}
 _SCALARS: dict[type, Kind] = {float: "number", int: "whole", bool: "flag", str: "name", Law: "law"}
 

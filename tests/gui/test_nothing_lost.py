@@ -127,8 +127,8 @@ def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_project(user, file
 
 
 def test_project_settings_are_one_undo_step(user, file):
-    with user.answering(user.typing("Works", "", "d", "30")):
+    with user.answering(user.typing("Works", "", "d", "", "45")):
         user.window.do["settings"].trigger()
-    assert user.project.mission_time == 30
+    assert user.project.mission_time == 45
     user.press("Ctrl+Z")
     assert user.project.mission_time == 720

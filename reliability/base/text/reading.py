@@ -121,11 +121,30 @@ def read_mean_time(text: str, time_unit: str) -> float:
     text = normal(_spelled_out(text))
     if text.endswith("fit"):
         return 1 / (read_positive(text.removesuffix("fit")) * fit_rate(time_unit))
+    amount, length = _amount_and_unit(text, time_unit)
+    return length / read_positive(amount[:-1]) if amount.endswith("/") else length * read_positive(amount)
+
+
+def read_time(text: str, time_unit: str) -> float:
+    """A time in the project's unit, typed as a number or with a unit of its own ("20 y")."""
+    amount, length = _amount_and_unit(normal(_spelled_out(text)), time_unit)
+    return length * read_number(amount)
+
+
+def read_times(text: str, time_unit: str) -> list[float]:
+    """A list of times. If any has a unit, semicolons separate them."""
+    items = [normal(_spelled_out(item)) for item in text.split(";") if item.strip()]
+    if all(_amount_and_unit(item, time_unit)[0] == item for item in items):
+        return read_numbers(text)
+    return [read_time(item, time_unit) for item in items]
+
+
+def _amount_and_unit(text: str, time_unit: str) -> tuple[str, float]:
+    """The text before its unit of time, if it ends in one, and the length of that in the project's unit."""
     lengths = {time_unit.lower(): 1.0}
     if time_unit in HOURS_IN:
         lengths = {unit: hours / HOURS_IN[time_unit] for unit, hours in HOURS_IN.items()}
     for unit, length in lengths.items():
         if re.fullmatch(rf".*[\d./ ]{re.escape(unit)}", text):
-            amount = text.removesuffix(unit).strip()
-            return length / read_positive(amount[:-1]) if amount.endswith("/") else length * read_positive(amount)
-    return read_positive(text)
+            return text.removesuffix(unit).strip(), length
+    return text, 1.0

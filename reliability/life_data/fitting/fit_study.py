@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
-from standfast.reliability.base.record import Number, Record
+from standfast.reliability.base.record import Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.distributions.frailty import Frailty
 from standfast.reliability.distributions.law import Law
@@ -26,7 +26,7 @@ from standfast.reliability.life_data.fitting.fit_tables import (
     steps_table,
 )
 from standfast.reliability.life_data.fitting.likelihood import Fit, check_fixed, check_sample, fit_law
-from standfast.reliability.life_data.fitting.models import LABELS, Model, ParameterName, template
+from standfast.reliability.life_data.fitting.models import LABELS, HeldParameters, Model, template
 from standfast.reliability.life_data.fitting.nonparametric import entry_notes, ks_distance, survival_steps
 from standfast.reliability.life_data.fitting.weibayes import weibayes
 from standfast.reliability.life_data.sample import Sample
@@ -51,7 +51,7 @@ class FitInputs(Record):
     models: tuple[Annotated[Model, Labels(tuple(LABELS.values()))], ...] = Field(
         (), title="Laws to rank", description="By AICc, which rewards fit and charges for each parameter."
     )
-    fixed: dict[ParameterName, Number] = Field(
+    fixed: HeldParameters = Field(
         {}, title="Held fixed", description="Parameters of the chosen law that are known, such as a Weibull shape."
     )
     frailty: Annotated[Law, BeforeValidator(lambda data: law_among(data, {"frailty": Frailty}))] | None = Field(

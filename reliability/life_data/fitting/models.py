@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, get_args
 
-from standfast.reliability.base.record import Name
+from standfast.reliability.base.marks import StretchedBy
+from standfast.reliability.base.record import Name, Number
 from standfast.reliability.distributions.catalogue import LAWS, law_of_time
+from standfast.reliability.distributions.classical import Kumaraswamy
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.weibull_modes import LimitedFailure
 from standfast.reliability.project.model import Project
@@ -54,3 +56,17 @@ def parameters_in(project: Project, inputs: Mapping[str, Any]) -> list[str]:
 
 
 ParameterName = Annotated[Name, Refers("parameter", parameters_in)]
+
+
+def _held_stretched(held: Mapping[str, float], factor: float, inputs: Any, project: Project) -> dict[str, float]:
+    if inputs.model not in LABELS:
+        return dict(held)
+    law = template(inputs.model, inputs.frailty)
+    if isinstance(law, Kumaraswamy):  # unless it is held, its upper bound is 1 of the unit
+        held = {"upper": 1.0, **held}
+    declared = law.parameters
+    return {key: float(declared[key].stretched(x, factor)) if key in declared else x for key, x in held.items()}
+
+
+HeldParameters = Annotated[dict[ParameterName, Number], StretchedBy(_held_stretched)]
+"""Values for some parameters of the `model`, perhaps a `frailty`, that a study's other inputs name."""

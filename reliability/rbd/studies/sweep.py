@@ -20,7 +20,15 @@ from standfast.reliability.project import features
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
-from standfast.reliability.project.part_parameters import PARAMETERS, TIMES, Parameter, highest, present, varied
+from standfast.reliability.project.part_parameters import (
+    PARAMETERS,
+    TIMES,
+    Parameter,
+    ParameterValue,
+    highest,
+    present,
+    varied,
+)
 from standfast.reliability.rbd.analysis.blocks import telling_time
 from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
@@ -74,8 +82,8 @@ class SweepInputs(Record):
     parameter: Annotated[Parameter, Labels(tuple(PARAMETERS.values()))] = Field(
         "mtbf", title="Parameter", description="A mean time keeps its law's shape."
     )
-    start: Number = Field(title="From", description="The first value.")
-    stop: Number = Field(title="To", description="The last value.")
+    start: ParameterValue = Field(title="From", description="The first value.")
+    stop: ParameterValue = Field(title="To", description="The last value.")
     points: Annotated[Whole, Field(ge=2, le=1000)] = Field(21, title="Points", description="How many values to try.")
     log: Flag = Field(False, title="Log scale", description="Space the values on a log scale.")
     figure: Annotated[Swept, Labels(tuple(_FIGURES.values()))] = Field(

@@ -50,7 +50,9 @@ def test_the_first_delay_is_typed_in_the_folded_section(user):
     user.pick("Delay law", "Weibull")
     assert user.project.parts["p"].delay.mean_time == pytest.approx(48)
     user.fill("Delay shape", "3")
-    assert user.page.model.index(0, headings(user).index("Delay parameters")).data() == "shape 3; scale 53.1711"
+    assert (
+        user.page.model.index(0, headings(user).index("Delay parameters")).data() == "shape 3; scale 53.7526"
+    )  # 48 / Γ(4/3), for the mean stays
     user.fill("Delay location (h)", "5")
     assert (user.project.parts["p"].delay.shape, user.project.parts["p"].delay.location) == (3, 5)
     user.fill("Delay location (h)", "")

@@ -20,12 +20,14 @@ from standfast.optimization.allocation.shocked import ShockedModules
 from standfast.optimization.allocation.spares import WAITS, every_option, standby_options
 from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.reliability.base.errors import StandfastError, within
+from standfast.reliability.base.periods import instant_or_long_run
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.expansion import written_out
-from standfast.reliability.project.hierarchy import Hierarchy
-from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.pieces import maker_for
+from standfast.reliability.rbd.evaluation.sources import Source
 from standfast.reliability.rbd.structure.compiler import Compiler
 from standfast.reliability.rbd.structure.structure import open_step
 
@@ -35,21 +37,21 @@ MOST_LEVELS = 1000
 class BlockProblem(Problem):
     """The blocks are open steps of the system's structure, which reduces to members in series or to a network."""
 
-    def __init__(
-        self, project: Project, inputs: AllocationInputs, places: dict[str, Place], progress: Progress
-    ) -> None:
+    def __init__(self, model: Model, inputs: AllocationInputs, places: dict[str, Place], source: Source) -> None:
+        project, progress = model.project, model.progress
         self._progress = progress
         with within("diagram"):
-            compiler = Compiler(written_out(Hierarchy(project, inputs.diagram)).hierarchy, progress)
+            compiler = Compiler(written_out(model.hierarchy).hierarchy, progress)
             self._structure = compiler.structure(compiler.top_step({name: open_step(name) for name in places}))
-        super().__init__(project, inputs, places)
+        super().__init__(project, inputs, places, progress)
         steps, self._counted = set(self._structure.parts), compiler.hierarchy.level(inputs.diagram).hardware
         self._idle = [name for name in places if open_step(name) not in steps]
         self.notes += compiler.notes
         if self._idle:
             idle = writing.names(self._idle)
             self.notes.append(f"The system does not depend on {idle}, so the least that is allowed goes there.")
-        self._figures = Figures(compiler.hierarchy, inputs, self._structure, progress)
+        maker = maker_for(model.components, compiler.hierarchy, source, instant_or_long_run(inputs.time))
+        self._figures = Figures(compiler.hierarchy, inputs, self._structure, maker)
         self.notes += self._figures.notes
         rest = self.ledger.of_bill(bill_of_parts(project, inputs.diagram, without=places))
         self._fixed = Options.fixed(np.append(rest, 0))

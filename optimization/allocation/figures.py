@@ -11,7 +11,6 @@ from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError
 from standfast.reliability.base.periods import LONG_RUN
-from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Standby, UnitsBlock
 from standfast.reliability.project.hierarchy import Hierarchy
@@ -39,11 +38,9 @@ class Figures:
     strikes then have a row for each scenario.
     """
 
-    def __init__(
-        self, hierarchy: Hierarchy, inputs: AllocationInputs, structure: Structure, progress: Progress
-    ) -> None:
+    def __init__(self, hierarchy: Hierarchy, inputs: AllocationInputs, structure: Structure, maker: Components) -> None:
         project = hierarchy.project
-        self._inputs, self._components = inputs, Components(project.parts, progress)
+        self._inputs, self._components = inputs, maker
         self._diagram = hierarchy.diagrams[inputs.diagram]
         self._causes = struck_blocks(hierarchy)
         self._leaves: dict[str, Chances] = {}

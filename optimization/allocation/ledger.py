@@ -11,6 +11,7 @@ import numpy as np
 from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
+from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Hardware, UnitsBlock
@@ -44,7 +45,7 @@ class Ledger:
     No design has more than `most` units of each part.
     """
 
-    def __init__(self, project: Project, inputs: AllocationInputs, most: Counter[str]) -> None:
+    def __init__(self, project: Project, inputs: AllocationInputs, most: Counter[str], progress: Progress) -> None:
         self._project, self.notes, self.ownership = project, list[str](), None
         resources = dict.fromkeys([inputs.against] * bool(inputs.against)) | inputs.limits
         columns = [
@@ -55,7 +56,7 @@ class Ledger:
             columns.append((f'the units of "{part}"', dict.fromkeys(most, 0.0) | {part: 1.0}, limit))
         if inputs.life_cycle:
             with within("life_cycle"):
-                self.ownership = Ownership(project, inputs.life_cycle)
+                self.ownership = Ownership(project, inputs.life_cycle, progress)
                 columns.insert(0, ("", {part: self._to_own(UnitsBlock(units={part: 1})) for part in most}, None))
         self.names = [name for name, _, _ in columns]
         self.scales = [self._scale(name, amounts, most) for name, amounts, _ in columns]

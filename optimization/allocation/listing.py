@@ -14,6 +14,7 @@ import numpy as np
 
 from standfast.optimization.allocation.alternatives import Alternative
 from standfast.optimization.allocation.dominance import undominated
+from standfast.optimization.allocation.members import Member, member_of
 from standfast.optimization.allocation.options import Options, loss
 from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.reliability.base.errors import StandfastError
@@ -41,13 +42,6 @@ class _Listed(NamedTuple):
 
     def only(self, rows: Indices) -> "_Listed":
         return _Listed(self.options.only(rows), replace(self.flow, chances=self.flow.chances[..., rows]))
-
-
-class Member(NamedTuple):
-    """A piece in series with the rest. Its `chances` have a row for each option, and a column for each scenario."""
-
-    options: Options
-    chances: Chances
 
 
 class Listing:
@@ -143,11 +137,7 @@ class Listing:
         meets = (piece.flow.levels >= needs[:, None]).astype(float)
         chances = np.broadcast_to(piece.flow.aligned([_MOMENT]), (len(meets.T), moments, len(piece.options)))
         sides = (np.tensordot(side, chances, 1).reshape(-1, len(piece.options)).T for side in (meets, 1 - meets))
-        found = Chances(*(np.minimum(side, 1) for side in sides))
-        rows = undominated(np.hstack([piece.options.costs[:, :-1], loss(found)]))
-        mean = Chances(*(np.minimum(side[rows] @ self.weights, 1) for side in found))
-        costs = np.column_stack([piece.options.costs[rows, :-1], loss(mean)])
-        return Member(replace(piece.options.only(rows), costs=costs), Chances(*(side[rows] for side in found)))
+        return member_of(piece.options, Chances(*(np.minimum(side, 1) for side in sides)), self.weights)
 
 
 def _by_moment(start: Distribution) -> Distribution:

@@ -1,38 +1,36 @@
 """An allocation with trains to choose, a demand to meet, or units that keep step by their tests or stops."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import numpy as np
 
 from standfast.optimization.allocation.alternatives import Alternative, Alternatives
 from standfast.optimization.allocation.figures import check_measure
 from standfast.optimization.allocation.inputs import AllocationInputs
-from standfast.optimization.allocation.listing import Listing, Member
+from standfast.optimization.allocation.listing import Listing
+from standfast.optimization.allocation.members import Member, search_among
 from standfast.optimization.allocation.monitor import SearchMonitor
-from standfast.optimization.allocation.network import Level, Network
-from standfast.optimization.allocation.network_search import NetworkSearch
 from standfast.optimization.allocation.options import Options
 from standfast.optimization.allocation.problem import Fillings, Place, Problem
 from standfast.optimization.allocation.search import Search
-from standfast.optimization.allocation.series import SeriesSearch
 from standfast.reliability.base.chances import Chances, Floats, Indices, from_log_success
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError, within
 from standfast.reliability.base.periods import instant_or_long_run
-from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import PATH_STEP, SubDiagram, UnitsBlock
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
+from standfast.reliability.project.part import Part
 from standfast.reliability.project.references import Path
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.components.parts import unit_of
-
-_MOST_SCENARIOS = 5000
-_WITHOUT_REPAIR = dict.fromkeys(("repair", "delay", "test", "preventive"))
+from standfast.reliability.rbd.evaluation.model import Model, without_repair
+from standfast.reliability.rbd.evaluation.pieces import maker_for
+from standfast.reliability.rbd.evaluation.sources import Source
 
 
 def is_plant(project: Project, inputs: AllocationInputs, places: Mapping[str, Place]) -> bool:
@@ -50,47 +48,49 @@ def is_plant(project: Project, inputs: AllocationInputs, places: Mapping[str, Pl
     return inputs.time is None and sum(count for unit, count in units if unit.keeps_step) > 1
 
 
-class PlantProblem(Problem):
-    """It is solved as a plant's output is, with every alternative at once. Without a demand, no capacity counts."""
+def parts_as_measured(project: Project, inputs: AllocationInputs) -> dict[str, Part]:
+    """Reliability knows no repair. Without a demand, no capacity counts."""
+    parts = (without_repair(project) if inputs.measure == "reliability" else project).parts
+    return (
+        parts if inputs.demand else {name: part.model_copy(update={"capacity": None}) for name, part in parts.items()}
+    )
 
-    def __init__(
-        self, project: Project, inputs: AllocationInputs, places: dict[str, Place], progress: Progress
-    ) -> None:
+
+def check_capacities(parts: Mapping[str, Part], places: Mapping[str, Place]) -> None:
+    for name, place in places.items():
+        own = dict.fromkeys([*place.candidates, *place.drawn.units] if isinstance(place.drawn, UnitsBlock) else [])
+        lacking = [part for part in own if parts[part].capacity is None]
+        if 0 < len(lacking) < len(own):
+            cause = f"{writing.names(lacking)} has no capacity, unlike the other parts of this block"
+            raise StandfastError(cause, "choices", name, "parts")
+
+
+class PlantProblem(Problem):
+    """It is solved as a plant's output is, with every alternative at once."""
+
+    def __init__(self, model: Model, inputs: AllocationInputs, places: dict[str, Place], source: Source) -> None:
         with within("diagram"):
-            drawn = Hierarchy(project, inputs.diagram)
-        super().__init__(project, inputs, places)
-        self._progress, self._numerical = progress, list[str]()
+            drawn = model.hierarchy
+        super().__init__(model.project, inputs, places, model.progress)
+        self._progress, self._source, self._numerical = model.progress, source, list[str]()
         parts = list(dict.fromkeys([*drawn.parts(), *(part for place in places.values() for part in place.candidates)]))
-        self.notes += check_measure(inputs, parts, Components(project.parts))
-        changes = (_WITHOUT_REPAIR if inputs.measure == "reliability" else {}) | (
-            {} if inputs.demand else {"capacity": None}
-        )
-        self._parts = {name: part.model_copy(update=changes) for name, part in project.parts.items()}
+        self.notes += check_measure(inputs, parts, model.components)
+        self._parts = parts_as_measured(model.project, inputs)
         self._alternatives = Alternatives(drawn, places, self.ledger)
         self._listed: Mapping[Path, Sequence[Alternative]] = {}
         self.least_usage = self._alternatives.least_usage
-        self._check_capacities()
+        check_capacities(self._parts, places)
 
     @property
     def numerical(self) -> Sequence[str]:
         return self._numerical
 
-    def _check_capacities(self) -> None:
-        for name, place in self.places.items():
-            parts = [*place.candidates, *place.drawn.units] if isinstance(place.drawn, UnitsBlock) else []
-            if (
-                0
-                < len(lacking := {part: None for part in parts if self._parts[part].capacity is None})
-                < len(set(parts))
-            ):
-                cause = f"{writing.names(lacking)} has no capacity, unlike the other parts of this block"
-                raise StandfastError(cause, "choices", name, "parts")
-
     def _output(self, alternatives: Mapping[Path, Sequence[Alternative]]) -> Output:
         project = self._alternatives.project.model_copy(update={"parts": self._parts})
         ratings = Ratings(Hierarchy(project, self._inputs.diagram), self.most, self._alternatives.variants)
         blocks = {path: [one.block for one in each] for path, each in alternatives.items()}
-        period, maker = instant_or_long_run(self._inputs.time), Components(self._parts, self._progress)
+        period = instant_or_long_run(self._inputs.time)
+        maker = maker_for(Components(self._parts, self._progress), ratings.hierarchy, self._source, period)
         return Output(ratings, self._inputs.demand or 1, period, maker, blocks)
 
     def _listing(self, limits: Floats, monitor: SearchMonitor, smallest_only: bool = False) -> Listing | None:
@@ -113,23 +113,8 @@ class PlantProblem(Problem):
     def search(self, limits: Floats, many_designs: bool, monitor: SearchMonitor) -> Search | None:
         if not (listing := self._listing(limits, monitor)):
             return None
-        members = sorted(listing.members, key=lambda member: len(member.options))
-        varying = [bool(np.ptp(member.chances.failure, axis=1).any()) for member in members]
-        if sum(varying) <= 1:
-            return SeriesSearch([member.options for member in members], limits, monitor)
-        if (count := len(listing.weights)) > _MOST_SCENARIOS:
-            cause = (
-                f"the levels of demand and the moments between tests make {count} cases; the limit is {_MOST_SCENARIOS}"
-            )
-            raise StandfastError(cause, "demand" if self._inputs.demand else "time")
-        up, down, is_down = np.arange(count + 1), np.full(count + 1, count), np.eye(1, count + 1, count)[0]
-        levels = [
-            Level(options, up, down, Chances(*np.pad(chances, ((0, 0), (0, 0), (0, 1)), "edge")) if varies else None)
-            for (options, chances), varies in zip(members, varying, strict=True)
-        ]
-        return NetworkSearch(
-            Network(levels, Chances(1 - is_down, is_down), np.append(listing.weights, 0)), limits, monitor
-        )
+        place = "demand" if self._inputs.demand else "time"
+        return search_among(listing.members, listing.weights, limits, monitor, place)
 
     def smallest(self, limits: Floats, monitor: SearchMonitor) -> list[Options]:
         if not (listing := self._listing(limits, monitor, smallest_only=True)):
@@ -149,9 +134,12 @@ class PlantProblem(Problem):
         return from_log_success(-losses)
 
     def chances_as_drawn(self) -> Chances:
-        with suppress(StandfastError):
+        try:
             return self._output({}).loss_of_load
-        return Chances(*np.full((2, 1), np.nan))
+        except NeedsSimulation:
+            raise
+        except StandfastError:
+            return Chances(*np.full((2, 1), np.nan))
 
 
 @contextmanager
@@ -162,5 +150,4 @@ def _placed() -> Iterator[None]:
     except StandfastError as error:
         if error.place:
             raise
-        place = "choices" if isinstance(error, NeedsSimulation) else "diagram"
-        raise type(error)(error.cause, place) from None
+        raise type(error)(error.cause, "diagram") from None

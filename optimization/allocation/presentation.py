@@ -1,23 +1,30 @@
 """An allocation's designs as a result: a summary, tables, plots and proposals."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from standfast.optimization.allocation.best_designs import Solved
+from standfast.optimization.allocation.doubts import Doubts
 from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.optimization.allocation.knee import knee
-from standfast.optimization.allocation.problem import Problem, apart
-from standfast.optimization.allocation.solve import Design, Solution
+from standfast.optimization.allocation.problem import Fillings, apart
+from standfast.optimization.allocation.solve import Design
+from standfast.optimization.allocation.ties import Ties
 from standfast.optimization.allocation.unrepaired import refuse_if_unrepaired
 from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import usage
+from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.studies import marking
 from standfast.reliability.studies.proposal import Offer, Proposal
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
 
 OWN_COLUMNS = ("design", "epsilon", "success", "failure", "proven")
 TOTAL = Quantity("total_cost", "Life-cycle cost", digits=7)
+_WITHIN_PRECISION = "Optimal within the simulation's precision"
 _NUMBER = Quantity("design", "Design")
 _KNEE = Quantity("knee", "The design at the knee, if there is one", quiet=True)
 _UNIT_COLUMNS = (
@@ -30,7 +37,13 @@ _UNIT_COLUMNS = (
 
 
 class Presentation:
-    def __init__(self, project: Project, inputs: AllocationInputs, problem: Problem, solution: Solution) -> None:
+    """There are `doubts` if the designs rest on a simulation."""
+
+    def __init__(
+        self, project: Project, inputs: AllocationInputs, answer: Answer[Solved], doubts: Doubts | None
+    ) -> None:
+        problem, solution = answer.found.problem, answer.found.solution
+        self._answer, self._doubts = answer, doubts
         self._project, self._inputs, self._problem, self._solution = project, inputs, problem, solution
         self._resources = sorted(project.resources, key=lambda resource: resource != inputs.against)
         self._designs = solution.designs
@@ -56,11 +69,16 @@ class Presentation:
             notes.append("No resource is traded, so there is one design and it has no budget (epsilon).")
         values = [] if self._knee is None else [Value(_KNEE, self._knee + 1)]
         offer = self._offer() if self._designs else None
+        ties = Ties(self._doubts, offer, self._proposal) if self._doubts and offer else None
+        notes += marking.how_simulated(self._answer)
+        if self._answer.sampling and self._answer.sampling.has_unseen:
+            notes.append("An option that never failed in its histories counts at its upper limit, so it may be better.")
+        summary = self._summary() if self._designs else self._solution.notes[0]
         return Result(
-            summary=self._summary() if self._designs else self._solution.notes[0],
+            summary=f"{summary} {ties.sentence()}".strip() if ties else summary,
             basis=self._basis(),
             values=values,
-            tables=self._tables(),
+            tables=[*self._tables(), *([ties.table()] if ties else [])],
             plots=lambda: self._plots(offer.present) if offer and self._inputs.against else [],
             notes=notes,
             offer=offer,
@@ -95,6 +113,11 @@ class Presentation:
         present = Proposal("As drawn", *apart(drawn), success, failure, used, inputs.limits, bill)
         return Offer(inputs.diagram, self._words, proposals, present, inputs.against, self._knee or 0)
 
+    def _proposal(self, fillings: Fillings) -> Proposal:
+        """Of a design whose chances are not known."""
+        bill = self._problem.bill(fillings)
+        return Proposal("", *apart(fillings), np.nan, np.nan, self._usage(bill), self._inputs.limits, bill)
+
     def _limits(self, design: Design) -> Mapping[str, float]:
         limits, against = self._inputs.limits, self._inputs.against
         if against and self._inputs.epsilon and design.epsilon is not None:
@@ -104,6 +127,8 @@ class Presentation:
     def _remark(self, row: int) -> str:
         design = self._designs[row]
         proof = "Proven optimal." if design.floor is None else f"Unproven: {self._floor_text(design.floor)}."
+        if self._doubts and design.proven:
+            proof = f"{_WITHIN_PRECISION}."
         return "The knee of the front. " * (row == self._knee) + proof
 
     def _floor_text(self, floor: float) -> str:
@@ -147,43 +172,44 @@ class Presentation:
         figures = (
             f"{' and '.join(numerical)} are numerical, to about 5 digits." if numerical else "probabilities are exact."
         )
+        if self._doubts:
+            figures = self._precision(self._doubts)
         lacking = ", and the front may lack designs" * (inputs.question == "front")
         if self._unproven:
             widest = writing.percent(max(design.gap for design in self._unproven))
             return f"Not proven optimal. The gap is at most {widest}{lacking}; {figures}"
         if self._solution.stopped:
-            return f"The search {self._solution.stopped}. Any design listed is proven optimal{lacking}; {figures}"
-        return f"Proven optimal by exact search; {figures}"
+            optimal = _WITHIN_PRECISION.lower() if self._doubts else "proven optimal"
+            return f"The search {self._solution.stopped}. Any design listed is {optimal}{lacking}; {figures}"
+        return f"{_WITHIN_PRECISION if self._doubts else 'Proven optimal by exact search'}; {figures}"
+
+    def _precision(self, doubts: Doubts) -> str:
+        if not doubts.failures:
+            return "probabilities are simulated, and there was no time to find their intervals."
+        widest = marking.margin(max(doubts.failures, key=lambda figure: figure.error)) or "± 0%"
+        return f"each {self._words[1]} is simulated, to {widest} or better with 95% confidence."
 
     def _tables(self) -> list[Table]:
-        numbered, has_total = list(enumerate(self._designs, 1)), bool(self._inputs.life_cycle)
-        columns = (
-            _NUMBER,
-            Quantity(
-                "epsilon",
-                "Budget",
-                digits=12,
-                quiet=not self._inputs.epsilon,
-                is_money=self._inputs.against == self._project.price,
+        designs, inputs, (success, failure) = self._designs, self._inputs, map(str.capitalize, self._words)
+        numbered = list(enumerate(designs, 1))
+        is_money = inputs.against == self._project.price
+        budget = Quantity("epsilon", "Budget", digits=12, quiet=not inputs.epsilon, is_money=is_money)
+        failures = self._doubts.failures if self._doubts else ()
+        columns: dict[Quantity, Sequence[Cell]] = {
+            _NUMBER: [number for number, _ in numbered],
+            budget: [design.epsilon for design in designs],
+            Quantity("success", success, complement="failure"): [design.success for design in designs],
+            **marking.with_limits(
+                Quantity("failure", failure, complement="success"),
+                failures or [Figure(design.failure) for design in designs],
             ),
-            Quantity("success", self._words[0].capitalize(), complement="failure"),
-            Quantity("failure", self._words[1].capitalize(), complement="success"),
-            *(Quantity(name, writing.heading(name), digits=12) for name in self._resources),
-            *[TOTAL] * has_total,
-            Quantity("proven", "Proven"),
-        )
-        rows: list[list[Cell]] = [
-            [
-                number,
-                design.epsilon,
-                design.success,
-                design.failure,
-                *self._used[number - 1].values(),
-                *[design.total_cost] * has_total,
-                design.proven,
-            ]
-            for number, design in numbered
-        ]
+        }
+        for name in self._resources:
+            columns[Quantity(name, writing.heading(name), digits=12)] = [used[name] for used in self._used]
+        if inputs.life_cycle:
+            columns[TOTAL] = [design.total_cost for design in designs]
+        proven = Quantity("proven", "Proven", quiet=bool(self._doubts))
+        columns[proven] = [design.proven and not self._doubts for design in designs]
         unit_rows: list[list[Cell]] = [
             [number, block, part, count, standby.description if standby else None]
             for number, design in numbered
@@ -194,7 +220,7 @@ class Presentation:
         gap_columns = (_NUMBER, Quantity("floor", f"Least possible {bounded}"), Quantity("gap", "Gap", digits=3))
         gap_rows = [[number, design.floor, design.gap] for number, design in numbered if not design.proven]
         return [
-            Table("designs", "Designs", columns, rows, proposes=True),
+            replace(Table.of_columns("designs", "Designs", columns), proposes=True),
             Table("units", "Units", _UNIT_COLUMNS, unit_rows, itemises=True),
             Table("gaps", "Gaps", gap_columns, gap_rows),
         ]

@@ -14,6 +14,7 @@ from standfast.optimization.allocation.options import Options
 from standfast.optimization.allocation.search import Search
 from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.reliability.base.errors import StandfastError, within
+from standfast.reliability.base.progress import Progress
 from standfast.reliability.edits.designs import with_design
 from standfast.reliability.edits.sharing import route_of
 from standfast.reliability.project.diagram import Hardware, Standby, SubDiagram, UnitsBlock
@@ -97,7 +98,9 @@ class Problem(ABC):
 
     least_usage: Floats
 
-    def __init__(self, project: Project, inputs: AllocationInputs, places: dict[str, Place]) -> None:
+    def __init__(
+        self, project: Project, inputs: AllocationInputs, places: dict[str, Place], progress: Progress
+    ) -> None:
         self._project, self._inputs, self.places = project, inputs, places
         self._names = {place.path: name for name, place in places.items()}
         self._opened = {place.path[:depth] for place in places.values() for depth in range(len(place.path))}
@@ -105,7 +108,7 @@ class Problem(ABC):
         self.as_drawn = {name: Filling(_held(place.drawn), place.drawn.standby) for name, place in places.items()}
         self.most = self.bill(self.as_drawn) + self.bill({name: _largest(place) for name, place in places.items()})
         self.most.update(dict.fromkeys(inputs.part_limits, 1))
-        self.ledger = Ledger(project, inputs, self.most)
+        self.ledger = Ledger(project, inputs, self.most, progress)
         self.notes, ownership, life_cycle = list(self.ledger.notes), self.ledger.ownership, inputs.life_cycle
         self.cost_of_failure = ownership.span * life_cycle.downtime_cost if ownership and life_cycle else 0.0
 

@@ -23,7 +23,10 @@ _TOO_SOON = "The search stopped before it found a design{}; one may still exist.
 
 @dataclass(frozen=True)
 class Design:
-    """Unless it is proven, `floor` bounds the optimum, and `gap` is the share by which that lies below this design."""
+    """Unless it is proven, `floor` bounds the optimum, and `gap` is the share by which that lies below this design.
+
+    It is the best within the `budget`, in the whole numbers of the ledger's first column.
+    """
 
     epsilon: float | None
     success: float
@@ -31,7 +34,8 @@ class Design:
     fillings: Fillings
     floor: float | None
     gap: float
-    total_cost: float | None = None
+    total_cost: float | None
+    budget: float
 
     @property
     def proven(self) -> bool:
@@ -57,38 +61,43 @@ def solve(problem: Problem, inputs: AllocationInputs, progress: Progress) -> Sol
     as_drawn = problem.chances_as_drawn()  # now, since nothing more can be computed after Cancel
     monitor = SearchMonitor(progress, inputs.time_limit)
     budgets = inputs.epsilon or ()
-    limits = problem.ledger.limits(max(budgets, default=None))
     try:
-        search = problem.search(limits, inputs.question in ("front", "total") or len(budgets) > 8, monitor)
+        search = search_for(problem, inputs, monitor)
     except Stopped:
         return Solution([], [_TOO_SOON.format("")], monitor.reason, as_drawn)
     if search is None:
         notes = why_budgets_fail(problem, budgets, monitor) if budgets else [why_nothing_fits(problem, monitor)]
         return Solution([], notes, monitor.reason, as_drawn)
+    answers = answers_to(problem, inputs, search)
+    designs = designs_of(problem, inputs, search, answers)
     if budgets:
-        answers = at_budgets(search, [problem.ledger.limits(budget)[0] for budget in budgets])
-    elif inputs.life_cycle:
-        answers = [least_total(search, problem.cost_of_failure * 10.0 ** problem.ledger.scales[0].decimals)]
-    elif inputs.target is not None:
-        answers = [reaching(search, _most_loss(inputs.target))]
+        notes = _unmet(problem, budgets, answers, monitor)
     else:
-        answers = whole_front(search) if inputs.against else at_budgets(search, [math.inf])
-    designs = _designs(problem, inputs, search, answers)
-    notes = (
-        _unmet(problem, budgets, answers, monitor)
-        if budgets
-        else []
-        if designs
-        else [_why_none(problem, inputs, search)]
-    )
+        notes = [] if designs else [_why_none(problem, inputs, search)]
     always_fails = not any(design.success for design in designs) and _best_fails(problem, inputs, search)
     return Solution(designs, notes, monitor.reason, as_drawn, always_fails)
+
+
+def search_for(problem: Problem, inputs: AllocationInputs, monitor: SearchMonitor) -> Search | None:
+    budgets = inputs.epsilon or ()
+    limits = problem.ledger.limits(max(budgets, default=None))
+    return problem.search(limits, inputs.question in ("front", "total") or len(budgets) > 8, monitor)
+
+
+def answers_to(problem: Problem, inputs: AllocationInputs, search: Search) -> list[Answer]:
+    if inputs.epsilon:
+        return at_budgets(search, [problem.ledger.limits(budget)[0] for budget in inputs.epsilon])
+    if inputs.life_cycle:
+        return [least_total(search, problem.cost_of_failure * 10.0 ** problem.ledger.scales[0].decimals)]
+    if inputs.target is not None:
+        return [reaching(search, _most_loss(inputs.target))]
+    return whole_front(search) if inputs.against else at_budgets(search, [math.inf])
 
 
 def _best_fails(problem: Problem, inputs: AllocationInputs, search: Search) -> bool:
     if search.monitor.reason:
         return False
-    best = _designs(problem, inputs, search, at_budgets(search, [math.inf]))
+    best = designs_of(problem, inputs, search, at_budgets(search, [math.inf]))
     return bool(best) and best[0].proven and best[0].success == 0
 
 
@@ -104,7 +113,7 @@ def _unmet(problem: Problem, budgets: Sequence[float], answers: Sequence[Answer]
 def _why_none(problem: Problem, inputs: AllocationInputs, search: Search) -> str:
     if search.monitor.reason:
         return _TOO_SOON.format("")
-    if inputs.target is not None and (best := _designs(problem, inputs, search, at_budgets(search, [math.inf]))):
+    if inputs.target is not None and (best := designs_of(problem, inputs, search, at_budgets(search, [math.inf]))):
         which = "that is allowed" if best[0].proven else "found"
         reached = writing.probability(best[0].success, best[0].failure)
         return f"No design reaches {writing.editable(inputs.target)}; the best {which} gives {reached}."
@@ -118,7 +127,7 @@ def _most_loss(target: float) -> float:
     return math.inf if target == 0 else -float(Chances(np.array(target), np.array(failure)).log_success()) * (1 + TIE)
 
 
-def _designs(problem: Problem, inputs: AllocationInputs, search: Search, answers: Sequence[Answer]) -> list[Design]:
+def designs_of(problem: Problem, inputs: AllocationInputs, search: Search, answers: Sequence[Answer]) -> list[Design]:
     """The designs that the answers hold, with their figures computed afresh from their units."""
     found = [(i, answer) for i, answer in enumerate(answers) if answer.design]
     if not found:
@@ -140,9 +149,9 @@ def _designs(problem: Problem, inputs: AllocationInputs, search: Search, answers
                 floor = total + own
         floor = None if floor is None else min(floor, reached)
         epsilon = inputs.epsilon[i] if inputs.epsilon else spent
-        designs.append(
-            Design(
-                epsilon, success, failure, fillings[row], floor, 0.0 if floor is None else gap(reached, floor), total
-            )
-        )
+        budget = math.inf if inputs.question == "best" else float(design.totals[0, 0])
+        if inputs.epsilon:
+            budget = problem.ledger.limits(epsilon)[0]
+        widest = 0.0 if floor is None else gap(reached, floor)
+        designs.append(Design(epsilon, success, failure, fillings[row], floor, widest, total, budget))
     return designs

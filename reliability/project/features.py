@@ -16,6 +16,7 @@ from standfast.reliability.distributions.constant import Constant
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.distributions.frailty import Frailty
 from standfast.reliability.distributions.law import Law
+from standfast.reliability.project.choice import ChosenDesign
 from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.dataset import Dataset, Observation
 from standfast.reliability.project.dependence import Dependence
@@ -84,7 +85,8 @@ _BASIC: dict[type[Record], tuple[str, str]] = {
     ),
     Targets: ("targets", "availability production_availability reliability mtbf pfd_avg"),
     ReportSettings: ("report", "client number checked_by date logo conclusions budget paper order omit"),
-    StudyEntry: ("study", "kind"),
+    ChosenDesign: ("chosen", "units standby"),
+    StudyEntry: ("study", "kind chosen_design"),
 }
 """For each kind of record, the first word of its features' keys, and its fields that are no features.
 

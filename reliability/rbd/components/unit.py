@@ -18,7 +18,7 @@ from standfast.reliability.distributions.law import Law
 from standfast.reliability.distributions.renewal_curves import RenewalCurves
 from standfast.reliability.distributions.standard import Exponential
 from standfast.reliability.project.maintenance import Preventive
-from standfast.reliability.rbd.components.calendar import Calendar
+from standfast.reliability.rbd.components.calendar import Calendar, as_typed
 from standfast.reliability.rbd.components.component import ONCE, Component, Upkeep, unknown
 from standfast.reliability.rbd.components.markov import States
 from standfast.reliability.rbd.components.schedule import Schedule
@@ -200,7 +200,7 @@ class TimedUnit(Unit):
         self.failure_rate = share / life.mean_time if isinstance(life, Exponential) else None
         self.life_key = self._life if self.failure_rate is None else f"{self.failure_rate:.14e}"
         if stages and all(isinstance(law, Constant) for law in (self._life, *self._downs)):
-            up, *downs = (Fraction(repr(law.mean_time)) for law in (self._life, *self._downs))
+            up, *downs = (as_typed(law.mean_time) for law in (self._life, *self._downs))
             self.schedule = Schedule(up, sum(downs, Fraction()))
 
     @property

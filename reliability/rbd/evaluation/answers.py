@@ -1,7 +1,7 @@
 """What the evaluation returns: figures, the method that gave them and, if that was a simulation, their intervals."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import Enum
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
@@ -11,6 +11,7 @@ import numpy as np
 from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.rbd.evaluation.samples import GROUPS
+from standfast.reliability.rbd.evaluation.sampling import LAST_FOR_ONE_SAMPLE
 from standfast.reliability.rbd.evaluation.sources import Source
 
 Found = TypeVar("Found")
@@ -88,7 +89,7 @@ class Answer(Generic[Found]):
 
     @cached_property
     def without_each_group(self) -> Sequence[Found]:
-        return [self._find(Source(self.sampling, group)) for group in range(GROUPS)]
+        return [self._find(Source(self.sampling, (group,))) for group in range(GROUPS)]
 
     @cached_property
     def headline(self) -> Figure:
@@ -98,6 +99,26 @@ class Answer(Generic[Found]):
     def sharper(self) -> "Answer[Found] | None":
         further = self.sampling.further() if self.sampling else None
         return Answer(self._find, self._headline, Source(further), self.method, self.obstacle) if further else None
+
+    def sharpest(self) -> "Answer[Found]":
+        """With every sample as precise as time allows. It is for a question too costly to ask at every stage."""
+        sampling = self.sampling
+        while sampling and (further := sampling.further(LAST_FOR_ONE_SAMPLE)):
+            sampling = further
+        if sampling is self.sampling:
+            return self
+        return Answer(self._find, self._headline, Source(sampling), self.method, self.obstacle)
+
+    def seen_from(self, source: Source) -> Found:
+        """What its method finds from another sampling."""
+        return self.found if self.is_exact else self._find(source)
+
+    def by_halves(self) -> Iterator[Found]:
+        """From halves of the groups that are balanced, by Paley's construction of a Hadamard matrix."""
+        prime = GROUPS - 1
+        squares = {number * number % prime for number in range(prime)}
+        for shift in range(prime):
+            yield self._find(Source(self.sampling, tuple((square + shift) % prime for square in squares)))
 
     def figure(self, read: Callable[[Found], float]) -> Figure:
         """One that cannot be negative, as it is `read` from what was found."""
@@ -112,6 +133,15 @@ class Answer(Generic[Found]):
         with np.errstate(all="ignore"):
             factors = np.exp(_STUDENT * math.sqrt(GROUPS - 1) * (others / values).std(axis=0))
         return list(map(_figure, values.tolist(), factors.tolist(), cautious.tolist()))
+
+
+def from_halves(values: Floats, halves: Floats) -> list[Figure]:
+    """Values with their intervals, given a row of them from each of some of `Answer.by_halves`."""
+    from scipy.special import stdtrit
+
+    with np.errstate(all="ignore"):
+        factors = np.exp(stdtrit(len(halves), 0.975) * np.sqrt(((halves / values - 1) ** 2).mean(axis=0)))
+    return list(map(_figure, values.tolist(), factors.tolist(), values.tolist()))
 
 
 def _figure(value: float, factor: float, cautious: float) -> Figure:

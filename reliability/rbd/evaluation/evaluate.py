@@ -36,7 +36,7 @@ def evaluate(model: Model, question: Question[Found], effort: Effort = USUAL) ->
 
 def sharpening(model: Model, question: Question[Found], effort: Effort = USUAL) -> Iterator[Answer[Found]]:
     """Ever more precise answers, of which the last is that of `evaluate`."""
-    answer = _first_answer(model, question, effort)
+    answer = first_answer(model, question, effort)
     while answer.sampling and not answer.is_exact:
         if answer.sampling.stage >= FIRST_TO_END and answer.headline.error <= effort.precision:
             break
@@ -48,7 +48,9 @@ def sharpening(model: Model, question: Question[Found], effort: Effort = USUAL) 
     yield answer
 
 
-def _first_answer(model: Model, question: Question[Found], effort: Effort) -> Answer[Found]:
+def first_answer(model: Model, question: Question[Found], effort: Effort = USUAL) -> Answer[Found]:
+    """By the method that `evaluate` takes, from the first few histories."""
+
     def attempt(
         find: Callable[[Model, Source], Found], method: Method, obstacle: NeedsSimulation | None = None
     ) -> Answer[Found]:

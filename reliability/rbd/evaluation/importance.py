@@ -71,7 +71,12 @@ class Weighing(Question[Weights]):
         def weighed() -> Weighed:
             elements = self.elements
             if source.sampling:
-                elements = Elements(model.project, model.diagram, self._expand, maker_for(model, source, self._period))
+                elements = Elements(
+                    model.project,
+                    model.diagram,
+                    self._expand,
+                    maker_for(model.components, model.hierarchy, source, self._period),
+                )
             structure, cases = elements.structure, elements.cases(self._measure, self._time)
             shocks = {key for key, element in elements.all.items() if element.is_shock}
             measures = cache(lambda: Importance(structure, cases, list(elements.all), shocks, model.progress))

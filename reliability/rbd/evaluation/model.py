@@ -105,9 +105,13 @@ class Model:
         """What is amiss in its diagrams."""
         return [note for title in self.hierarchy.levels for note in self.hierarchy.notes_on(title)]
 
+    @cached_property
+    def is_operated(self) -> bool:
+        """Whether it has a feature that only the simulator honours."""
+        return bool(features.OPERATIONS) and features.has(self.project, self.diagram, *features.OPERATIONS)
+
     def check_exact(self) -> None:
-        """Raises `NeedsSimulation` if it has a feature that only the simulator honours."""
-        if features.OPERATIONS and features.has(self.project, self.diagram, *features.OPERATIONS):
+        if self.is_operated:
             raise NeedsSimulation("no exact method honours how the plant is operated")
 
     @cached_property

@@ -14,7 +14,7 @@ from standfast.reliability.rbd.capacity.shortfall import Shortfall
 from standfast.reliability.rbd.evaluation.evaluate import Question
 from standfast.reliability.rbd.evaluation.histories import share_of_an_outage
 from standfast.reliability.rbd.evaluation.model import Model
-from standfast.reliability.rbd.evaluation.pieces import Pieces
+from standfast.reliability.rbd.evaluation.pieces import maker_for
 from standfast.reliability.rbd.evaluation.shares import item_of_culprit
 from standfast.reliability.rbd.evaluation.sources import Source
 from standfast.reliability.rbd.importance.shares import Item, item_of
@@ -103,10 +103,7 @@ class Losses(Question[LossShares]):
 
 
 def _output(model: Model, source: Source, demand: Demand, period: Period) -> Output:
-    ratings, maker = model.ratings, model.components
-    if source.sampling:
-        maker = Pieces(maker, ratings.hierarchy.as_project(), source, period)
-    return Output(ratings, demand, period, maker)
+    return Output(model.ratings, demand, period, maker_for(model.components, model.ratings.hierarchy, source, period))
 
 
 def _plan(model: Model, demand: Demand, period: Period) -> Plan:

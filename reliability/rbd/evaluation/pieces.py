@@ -9,6 +9,7 @@ from standfast.reliability.base.chances import Chances, Floats, constant
 from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.periods import LongRun, Period
 from standfast.reliability.project.diagram import Hardware, SubDiagram, UnitsBlock
+from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.standby import Flows, StandbyFlow, standby_flow
@@ -142,10 +143,10 @@ class Pieces(Components):
         return bool(piece.plant.calendars) or (piece.plant.has_set_times and not isinstance(self._period, LongRun))
 
 
-def maker_for(model: Model, source: Source, period: Period, times: Sequence[float] = ()) -> Components:
-    if source.sampling is None:
-        return model.components
-    return Pieces(model.components, model.hierarchy.as_project(), source, period, times)
+def maker_for(
+    exact: Components, hierarchy: Hierarchy, source: Source, period: Period, times: Sequence[float] = ()
+) -> Components:
+    return Pieces(exact, hierarchy.as_project(), source, period, times) if source.sampling else exact
 
 
 def _block_of(leaf: Leaf) -> Hardware:

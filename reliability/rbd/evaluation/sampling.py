@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Hashable
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 from standfast.reliability.base.progress import Progress
@@ -44,6 +46,7 @@ STAGES = (
 pieces in parallel, whose errors add."""
 
 FIRST_TO_END = 2
+LAST_FOR_ONE_SAMPLE = 7
 
 
 class Sampling:
@@ -63,8 +66,9 @@ class Sampling:
         return bool(self._rounds)
 
     @property
-    def histories(self) -> int:
-        return sum(sample.rounds[number].whole.histories for sample, number in self._rounds.items())
+    def has_unseen(self) -> bool:
+        """Whether some plant never failed in its histories."""
+        return any(sample.error(number) == math.inf for sample, number in self._rounds.items())
 
     @property
     def forces(self) -> bool:
@@ -78,17 +82,21 @@ class Sampling:
     def round(self, plan: Plan, amount: int | None) -> Round:
         return (sample := self._sample(plan, amount)).rounds[self._rounds[sample]]
 
-    def all_but(self, group: int, plan: Plan, amount: int) -> Tally:
+    def all_but(self, groups: tuple[int, ...], plan: Plan, amount: int) -> Tally:
+        if len(groups) > 1:
+            return reduce(
+                add, (one for group, one in enumerate(self.round(plan, amount).groups) if group not in groups)
+            )
         sample = self._sample(plan, amount)
         if sample not in self._left_out:
             self._left_out[sample] = self.round(plan, amount).all_but_each()
-        return self._left_out[sample][group]
+        return self._left_out[sample][groups[0]]
 
-    def further(self) -> "Sampling | None":
-        """At the next stage that adds any histories; None if there is none, or no time for it."""
+    def further(self, last: int = len(STAGES) - 1) -> "Sampling | None":
+        """At the next stage, up to the `last`, that adds any histories; None if there is none, or no time for it."""
         following = Sampling(self.effort, self.progress)
         following.pieces, following._samples, following._rounds = self.pieces, dict(self._samples), dict(self._rounds)
-        for following.stage in range(self.stage + 1, len(STAGES)):
+        for following.stage in range(self.stage + 1, last + 1):
             for sample in self._rounds:
                 following._refine(sample)
             if following._rounds != self._rounds or following.stage == FIRST_TO_END:

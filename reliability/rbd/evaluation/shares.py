@@ -45,7 +45,7 @@ class Downtime(Question[Blame]):
         whole = Availability(self.period).composed(model, source) if source.sampling else None
         if whole and not source.is_main:
             return Blame(whole)
-        shares = Shares(model.hierarchy, maker_for(model, source, self.period), self.period)
+        shares = Shares(model.hierarchy, maker_for(model.components, model.hierarchy, source, self.period), self.period)
         return Blame(whole or Outages(shares.up, shares.down, shares.frequency), shares, shares.parts, shares)
 
     def simulated(self, model: Model, source: Source) -> Blame:

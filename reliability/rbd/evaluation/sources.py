@@ -22,7 +22,7 @@ UNSEEN = 3.0
 
 
 class Lives(NamedTuple):
-    """Sorted times to failure, less those of a group that is `left_out`. Those that did not end are NaN, and last.
+    """Sorted times to failure, less those of the groups that are `left_out`. Those that did not end are NaN, and last.
 
     At any time after 0, at least the `least` share is taken to have failed.
     """
@@ -50,19 +50,19 @@ class Lives(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """One view of the `sampling`: all of it, or all but one group. With none, only exact methods may be used.
+    """One view of the `sampling`: all of it, or all but some groups. With none, only exact methods may be used.
 
     One that `is_cautious` takes what was never seen to be as likely as it could be, and not to be impossible.
     """
 
     sampling: Sampling | None = None
-    left_out: int | None = None
+    left_out: tuple[int, ...] = ()
     is_cautious: bool = False
 
     @property
     def is_main(self) -> bool:
         """Whether it gives the answer itself. The others need only give the figures that get an interval."""
-        return self.left_out is None and not self.is_cautious
+        return not self.left_out and not self.is_cautious
 
     def piece(self, project: Project, block: Hardware, key: Hashable, obstacle: NeedsSimulation) -> Model:
         """A block to be simulated alone because of an obstacle, which is raised if nothing may be simulated."""
@@ -74,7 +74,7 @@ class Source:
         """As precise in one `amount` of its histories as the stage calls for."""
         assert self.sampling is not None
         plan = replace(plan, seed=self.sampling.effort.seed)
-        if self.left_out is None:
+        if not self.left_out:
             return self.sampling.round(plan, amount).whole
         return self.sampling.all_but(self.left_out, plan, amount)
 
@@ -88,7 +88,7 @@ class Source:
     def lives(self, plan: Plan) -> Lives:
         assert self.sampling is not None
         found = self.sampling.round(replace(plan, seed=self.sampling.effort.seed), None)
-        left_out = np.zeros(0) if self.left_out is None else found.lives[self.left_out]
+        left_out = np.sort(np.concatenate([np.zeros(0), *(found.lives[group] for group in self.left_out)]))
         return Lives(found.all_lives, left_out, self.unseen(plan) / len(found.all_lives))
 
     def unseen(self, plan: Plan) -> float:

@@ -26,7 +26,7 @@ class RoughSystem(System):
 def composed_system(model: Model, source: Source, period: Period, times: tuple[float, ...] = ()) -> System:
     if source.sampling is None:
         return model.system
-    return RoughSystem(model.structure, maker_for(model, source, period, times))
+    return RoughSystem(model.structure, maker_for(model.components, model.hierarchy, source, period, times))
 
 
 def simulated_system(model: Model, source: Source, period: Period, times: tuple[float, ...] = ()) -> System:

@@ -1,6 +1,6 @@
 """Showing a simulated figure like any other, with its interval, and saying how it was found."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -75,16 +75,20 @@ def _precision(answer: Answer[Any]) -> str:
 
 def notes(answers: Iterable[Answer[Any] | None]) -> list[str]:
     """Why each was simulated, and how."""
-    found: dict[str, None] = {}
-    for answer in answers:
-        if answer is None or answer.is_exact or answer.sampling is None or answer.obstacle is None:
-            continue
-        how = "Such pieces are simulated alone, and the rest is exact"
-        if answer.method is Method.SIMULATED:
-            how = "So the whole plant is simulated"
-        found[f"{writing.capitalised(answer.obstacle.cause)}. {how}."] = None
-        if answer.sampling.forces:
-            found["Failures are rare, so they are forced and then weighted back (importance sampling)."] = None
-        if answer.headline.is_bound:
-            found["No history failed, so a figure at the worst is the limit of its interval, and no estimate."] = None
-    return list(found)
+    found: list[str] = []
+    for answer in filter(None, answers):
+        found += how_simulated(answer)
+        if not answer.is_exact and answer.headline.is_bound:
+            found.append("No history failed, so a figure at the worst is the limit of its interval, and no estimate.")
+    return list(dict.fromkeys(found))
+
+
+def how_simulated(answer: Answer[Any]) -> Iterator[str]:
+    if answer.is_exact or answer.sampling is None or answer.obstacle is None:
+        return
+    how = "Such pieces are simulated alone, and the rest is exact"
+    if answer.method is Method.SIMULATED:
+        how = "So the plant is simulated"
+    yield f"{writing.capitalised(answer.obstacle.cause)}. {how}."
+    if answer.sampling.forces:
+        yield "Failures are rare, so they are forced and then weighted back (importance sampling)."

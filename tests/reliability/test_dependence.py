@@ -15,8 +15,8 @@ from standfast.reliability.base.progress import silent
 from standfast.reliability.edits import diagrams, fragments, groups, wiring, wrapping
 from standfast.reliability.project.files import project_from_bytes, project_to_bytes
 from standfast.reliability.rbd.analysis.curves import living_system
+from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.overview import overview
-from standfast.reliability.rbd.studies.system import system_of
 
 PARTS = {"p": exponential(1), "q": {"life": {"model": "weibull", "shape": 2, "scale": 1.5}}}
 
@@ -107,7 +107,7 @@ def test_any_diagram_agrees_with_enumeration_also_in_the_tail(seed):
 def test_the_table_of_a_dependent_system_holds_its_digits_in_both_tails(family, theta):
     blocks = {"A": {"units": {"p": 2}}, "B": {"units": {"q": 1}}}
     pair = project(joined(diagram("in>A>out in>B>out", **blocks), ("AB", family, theta)), PARTS)
-    (direct, _), (tabulated, _) = system_of(pair, "main"), living_system(pair, "main", silent)
+    direct, (tabulated, _) = Model(pair, "main").system, living_system(pair, "main", silent)
     times = np.geomspace(1e-40, 60, 4000)
     found = np.array([*tabulated.reliability(times), tabulated.density(times)])[:, ::41]
     expected = np.array([*direct.reliability(times[::41]), direct.density(times[::41])])

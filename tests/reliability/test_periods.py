@@ -15,9 +15,9 @@ from standfast.reliability.rbd.analysis.outages import outages
 from standfast.reliability.rbd.capacity.output import Output
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.importance.elements import Elements
 from standfast.reliability.rbd.importance.shares import Shares
-from standfast.reliability.rbd.studies.system import system_of
 
 PUMP = exponential(9000, 500) | {"capacity": 50}
 PAIR = diagram("in>A>out", A={"units": {"p": 2}})
@@ -25,7 +25,7 @@ A_AND_B = {"A": {"units": {"a": 1}}, "B": {"units": {"b": 1}}}
 
 
 def figures(drawn, period):
-    return outages(system_of(drawn, "main")[0], period)
+    return outages(Model(drawn, "main").system, period)
 
 
 def shares(drawn, period):

@@ -12,7 +12,7 @@ from samples import diagram, project
 
 from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError
-from standfast.reliability.base.isolated import call_isolated, map_isolated
+from standfast.reliability.base.isolated import call_isolated
 from standfast.reliability.base.progress import Cancelled, silent
 from standfast.reliability.project.diagram import Diagram
 from standfast.reliability.project.paths import path_graph, single_points
@@ -164,9 +164,9 @@ def test_frontier_search_and_combination_build_the_same_diagram():
 
 
 def test_isolated_calls_keep_their_order_and_pass_on_errors():
-    assert map_isolated(pow, [(2, n) for n in range(5)], 2, lambda _: None) == [1, 2, 4, 8, 16]
+    assert call_isolated(pow, (2, 4), 60, lambda: None) == 16
     with pytest.raises(ZeroDivisionError):
-        map_isolated(divmod, [(1, 0)], 2, lambda _: None)
+        call_isolated(divmod, (1, 0), 60, lambda: None)
     with pytest.raises(RuntimeError, match="status 9"):
         call_isolated(os._exit, (9,), 1000, lambda: None)
 

@@ -1,6 +1,5 @@
 """A unit that is renewed when it reaches a set age."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -41,10 +40,6 @@ class RenewedUnit(TimedUnit):
     @property
     def fails_for_good(self) -> bool:
         return bool(self._cycle.fails and not self._downs)
-
-    @property
-    def has_constant_time(self) -> bool:
-        return True
 
     @property
     def digits(self) -> int | None:
@@ -116,7 +111,3 @@ class RenewedUnit(TimedUnit):
         if not repaired:
             return super().thinned(share, repaired)
         return RenewedUnit(self._whole, self.down_stages, self._plan, self.name, self.progress, share)
-
-    def expected_events(self, horizon: float) -> float:
-        cycles = horizon / sum(self._cycle.times)
-        return 1 + 3 * min(cycles, self._cycle.periods_in_step if self.fails_for_good else math.inf)

@@ -144,7 +144,3 @@ class TestedUnit(TimedUnit):
     def shifted(self, share: Fraction) -> Unit:
         modes = [mode.shifted(share) for mode in self.modes]
         return TestedUnit(self._whole, self.down_stages, modes, self.name, self.progress, self._share)
-
-    def expected_events(self, horizon: float) -> float:
-        cycles = horizon / (self._life.typical_time + sum(law.mean_time for law in self._downs))
-        return 1 + (2 + len(self._downs)) * cycles

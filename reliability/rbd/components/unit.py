@@ -125,13 +125,6 @@ class Unit(Component):
         """The unit with a share of its hazard, so that its survival is S^share: the beta-factor model."""
         raise NotImplementedError
 
-    def draw_lives(self, count: int, rng: np.random.Generator) -> Floats:
-        raise NotImplementedError
-
-    def expected_events(self, horizon: float) -> float:
-        """About how many events one history of it has."""
-        return 1
-
 
 class FixedUnit(Unit):
     """It has one probability at all times. With a `mean_down_time`, a fixed availability also has a frequency."""
@@ -181,10 +174,6 @@ class FixedUnit(Unit):
             return FixedUnit(Fixed.checked({name: success**share}))
         log_success = math.log1p(-failure) if failure < 0.5 else math.log(success or 1)
         return FixedUnit(Fixed.checked({f"un{name}": 0.0 - math.expm1(share * log_success)}))
-
-    def draw_lives(self, count: int, rng: np.random.Generator) -> Floats:
-        """It fails at once, or never."""
-        return np.where(rng.random(count) < self._fixed.probabilities[1], 0, np.inf)
 
 
 class TimedUnit(Unit):
@@ -283,9 +272,3 @@ class TimedUnit(Unit):
 
     def thinned(self, share: float, repaired: bool = True) -> Unit:
         return TimedUnit(self._whole, self.down_stages if repaired else (), self.name, self.progress, share)
-
-    def draw_lives(self, count: int, rng: np.random.Generator) -> Floats:
-        return self._life.sample(count, rng)
-
-    def expected_events(self, horizon: float) -> float:
-        return 1 + (1 + len(self._downs)) * horizon * self.frequency()

@@ -272,7 +272,8 @@ class Coverage:
 
     def check_study(self, project: Project, entry: StudyEntry, inputs: Record, method: str) -> None:
         """Refuse what bears on any study: the features of the project, of the saved study, and of the laws in it."""
-        own = (feature for record in (entry, *_laws_in(inputs)) for feature in _features_of(record))
+        spares = entry.chosen_design.standby.values() if entry.chosen_design else ()
+        own = (feature for record in (entry, *spares, *_laws_in(inputs)) for feature in _features_of(record))
         self._refuse([*_project_uses(project), *(_Use(feature, "study", "") for feature in own)], method)
 
     def check_dataset(self, project: Project, name: str, method: str) -> None:

@@ -15,7 +15,11 @@ from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.overview import overview
 
-FRAIL = {"model": "frailty", "base": {"model": "exponential", "mean": 900}, "factor": {"model": "gamma", "shape": 2, "scale": 1}}
+FRAIL = {
+    "model": "frailty",
+    "base": {"model": "exponential", "mean": 900},
+    "factor": {"model": "gamma", "shape": 2, "scale": 1},
+}
 PARTS = {
     "p": exponential(900, 9, cost=1) | {"delay": {"model": "constant", "value": 1}},
     "tested": exponential(900, 9) | {"test": {"interval": 100}},
@@ -64,7 +68,9 @@ def marked(value, path=()):
         vars(own := value.model_copy())["invented"] = 1
         yield path, type(value), own
         for name, inner in vars(value).items():
-            yield from ((at, kind, value.model_copy(update={name: new})) for at, kind, new in marked(inner, (*path, name)))
+            yield from (
+                (at, kind, value.model_copy(update={name: new})) for at, kind, new in marked(inner, (*path, name))
+            )
     elif isinstance(value, dict):
         for key, inner in value.items():
             yield from ((at, kind, value | {key: new}) for at, kind, new in marked(inner, (*path, key)))

@@ -179,6 +179,8 @@ def _ask(model: Model, inputs: AllocationInputs) -> Callable[[Source], Chances]:
 
 
 def _meeting(delivery: Delivery, enough: Indices) -> Chances:
+    if len(enough) == 1:
+        return Chances(np.array([1 - delivery.short]), np.array([delivery.short]))
     short = np.minimum(np.append(0, delivery.chances.cumsum())[delivery.flows.searchsorted(enough)], 1)
     return Chances(1 - short, short)
 

@@ -90,7 +90,6 @@ REFUSALS = [
     (lambda: RELAY.mttf(), "this system has no MTTF. No reliability or hazard: only an availability is known"),
     (lambda: RELAY.reliability([1]), "this system has no reliability"),
     (lambda: FAN.mtbf(), "this system has no MTBF"),
-    (lambda: standby(*[Part("a", life=WEARING, repair=LIFE)] * 2).availability(), "this system has no long-run"),
     (lambda: load(resources.EXAMPLES[0], "Nowhere"), 'diagram: there is no diagram "Nowhere"'),
     (lambda: fit([1, -2]), "failures > item 2: must be at least 0"),
     (lambda: fit([]), "failures: "),

@@ -11,7 +11,7 @@ from samples import diagram, exponential, project, standby, struck, study
 
 from standfast.main import CATALOGUE
 from standfast.optimization.allocation import shocked
-from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.components.assembly import Components
 from standfast.reliability.rbd.structure.compiler import compile_diagram
@@ -88,11 +88,12 @@ def test_a_new_study_of_two_long_trains_under_one_cause_is_proven():
     assert rows[0]["failure"] == pytest.approx(study(drawn, "system")["values"]["steady_unavailability"], rel=1e-6)
 
 
-def test_what_cannot_be_averaged_is_refused_by_name(monkeypatch):
+def test_what_cannot_be_averaged_is_simulated_or_refused_by_name(monkeypatch):
     parts = PARTS | {"late": delayed(PARTS["p"], 3)}
     drawn = project(struck(diagram("in>A>out in>B>out"), Flood=(["A", "B"], 0.2)), parts)
-    with pytest.raises(NeedsSimulation, match='"Flood" are repaired, and some have a delay'):
-        study(drawn, "allocation", choices={"A": {"parts": ["late"], "max": 2}})
+    found = study(drawn, "allocation", choices={"A": {"parts": ["late"], "max": 2}})
+    assert any('"Flood" are repaired, and some have a delay' in note for note in found["notes"])
+    assert [row["count"] for row in found["tables"]["units"]] == [2]
     monkeypatch.setattr(shocked, "MOST_NUMBERS", 10)
     with pytest.raises(StandfastError, match='too many ways to fill the blocks that the common cause "Flood"'):
         study(drawn, "allocation", choices={"A": {"parts": ["p"], "max": 2}})

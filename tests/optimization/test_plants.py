@@ -204,7 +204,6 @@ def test_every_design_of_the_gas_plant_has_the_figure_that_it_is_given():
         ({"choices": {"T > Z": {"parts": ["p"]}}}, 'there is no block "T > Z"'),
         ({"choices": {"T": {"max": 2}, "Loose": {"parts": ["p"], "max": 2}}}, "Loose: it is on no path"),
         ({"choices": {"T > A": {"parts": ["p", "q"], "max": 2}}, "demand": 5}, '"q" has no capacity, unlike'),
-        ({"choices": {"T > A": {"parts": ["q"], "max": 2, "spares": "standby"}}}, "standby block of 2 × q is repaired"),
         ({"life_cycle": {"horizon": 9, "outage_cost": 1}}, "outage_cost: the search cannot honour"),
         ({"life_cycle": {"horizon": 9}, "against": "cost"}, "against: the least life-cycle cost is one design"),
         ({"life_cycle": {"horizon": 9, "price": "euros"}}, 'price: there is no resource "euros"'),

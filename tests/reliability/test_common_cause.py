@@ -100,17 +100,18 @@ def test_many_causes_in_series_are_averaged_out_one_by_one():
     assert found == pytest.approx((1 - one.long_run()[0]) ** 30)
 
 
-def test_what_has_no_exact_availability_says_so():
+def test_what_has_no_exact_availability_is_simulated_and_says_why():
     worn = project(struck(PAIR, Flood=("AB", 0.1)), {"p": weibull(2, 100, 1)})
     chains = diagram("in>A>B>C>D>out in>E>F>G>H>out", **{name: {"units": {"slow": 1}} for name in "EFGH"})
     causes = {a: (a + b, 0.1) for a, b in zip("ABCD", "EFGH", strict=True)}
     tangled = project(struck(chains, **causes), {"p": exponential(9, 1), "slow": exponential(9, 2)})
     for drawn, words in ((worn, '"Flood"'), (tangled, "entangled")):
         result = study(drawn, "system", times=[1])
-        assert result["values"]["steady_availability"] is None
+        later = study(drawn, "simulation", horizon=100_000, runs=200)["values"]
+        assert result["values"]["steady_unavailability"] == pytest.approx(later["mean_unavailability"], rel=0.04)
         assert result["values"]["mttf"] > 0
-        assert any(words in note and "simulation" in note for note in result["notes"])
-        assert overview(drawn, "main").needs_simulation
+        assert any(words in note and "is simulated" in note for note in result["notes"])
+        assert any(words in note for note in overview(drawn, "main").methods)
 
 
 def test_a_block_shows_its_figure_from_all_causes():

@@ -10,7 +10,7 @@ from scipy import integrate, stats
 
 from standfast.main import load_project, save_project
 from standfast.optimization.plans.minimal_repair import TimeBetweenFailures
-from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.distributions.catalogue import law_of_time
 
 LAWS = {**USUAL, **FRAILTIES}
@@ -65,9 +65,13 @@ def test_a_cold_spare_adds_a_life(model):
 @pytest.mark.parametrize(("model", "dormant"), [("kumaraswamy", 0), ("pareto", 0.5)])
 def test_standby_of_bounded_lives_is_left_to_a_simulation(model, dormant):
     drawn = project(diagram("in>A>out", A=standby({"p": 2}, dormant=dormant)), {"p": {"life": LAWS[model]}})
-    with pytest.raises(NeedsSimulation, match="earliest or a latest time"):
-        study(drawn, "system")
-    assert study(drawn, "simulation", horizon=3000, runs=100)["values"]["mean_failures"] > 0
+    found, mean = study(drawn, "system"), drawn.parts["p"].life.mean_time
+    assert any("earliest or a latest time" in note for note in found["notes"])
+    assert (
+        mean < found["values"]["mttf"] < 2 * mean
+        if dormant
+        else found["values"]["mttf"] == pytest.approx(2 * mean, rel=0.01)
+    )
 
 
 @EVERY

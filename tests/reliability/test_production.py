@@ -13,6 +13,12 @@ from samples import diagram, exponential, mesh, project, standby, struck, study,
 from scipy import stats
 
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.periods import FromNew
+from standfast.reliability.rbd.capacity import distributions
+from standfast.reliability.rbd.evaluation.evaluate import evaluate
+from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.evaluation.output import Production
+from standfast.reliability.rbd.evaluation.sampling import Effort
 from standfast.reliability.studies.demand import demand_text, read_demand
 
 PROFILE = [{"level": 0.8, "share": 0.2}, {"level": 45, "share": 0.5}, {"level": 100, "share": 0.3}]
@@ -44,7 +50,10 @@ def assert_simulation_agrees(whole, demand, horizon=30_000, runs=200, with_losse
     for level, chance in levels(exact).items():
         assert levels(found).get(level, 0) == pytest.approx(chance, abs=0.015)
     if with_losses and None not in losses(exact).values():
-        assert losses(found) == pytest.approx(losses(exact), abs=0.08)
+        wholes = dict.fromkeys(losses(exact), 0)  # the exact method does not look inside standby trains
+        for block, share in losses(found).items():
+            wholes[block if block in wholes else block.partition(" #")[0]] += share
+        assert wholes == pytest.approx(losses(exact), abs=0.08)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -252,18 +261,20 @@ def test_a_negative_capacity_is_refused():
         project("in>A>out", {"p": rated(PUMP, -5)})
 
 
-def test_what_is_past_the_limits_is_refused_and_can_be_simulated():
+def test_what_is_past_the_limits_is_simulated(monkeypatch):
+    monkeypatch.setattr(distributions, "MOST_LEVELS", 1000)
     rng = random.Random(1)
-    odd = {f"p{i}": rated(PUMP, round(rng.uniform(1, 9), 6)) for i in range(30)}
+    odd = {f"p{i}": rated(PUMP, round(rng.uniform(1, 9), 6)) for i in range(16)}
     worn = project(diagram("in>A>out", A=standby({"p": 3}, 2)), {"p": rated(weibull(2, 900, 50), 50)})
     for whole, cause in (
-        (project(diagram("in>A>out", A={"units": dict.fromkeys(odd, 1)}), odd), "over 1000000 levels"),
+        (project(diagram("in>A>out", A={"units": dict.fromkeys(odd, 1)}), odd), "over 1000 levels"),
         (mesh(7, 8).but(parts=dict.fromkeys(mesh(7, 8).parts, PUMP)), "neither in series nor in parallel"),
         (worn, "standby block of 3 × p"),
     ):
-        with pytest.raises(NeedsSimulation, match=cause):
-            produced(whole)
-        assert 0 < study(whole, "simulation", demand=140, horizon=300, runs=50)["values"]["production_loss"] < 0.5
+        answer = evaluate(Model(whole, "main"), Production(140, FromNew(300)), Effort(precision=0.05))
+        assert cause in answer.obstacle.cause
+        plain = study(whole, "simulation", demand=140, horizon=300, runs=500, confidence=0.9999)["values"]
+        assert plain["production_loss_low"] < answer.found.lost < plain["production_loss_high"]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,6 @@ from samples import diagram, exponential, fixed, plan, project, standby, struck,
 from scipy import integrate
 
 from standfast.main import StandfastError
-from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.project.files import project_from_bytes, project_to_bytes
 from standfast.reliability.rbd.overview import overview
 
@@ -220,8 +219,7 @@ def test_a_test_does_not_renew_a_sound_unit():
     cycle = 40 * sum(math.exp(-((0.4 * k) ** 3)) for k in range(30))
     found = simulated(drawn, 200_000, 50)
     assert found["mean_unavailability"] == pytest.approx(1 - 100 * math.gamma(4 / 3) / cycle, rel=0.005)
-    with pytest.raises(NeedsSimulation, match='"p" is proof-tested, and its life is not exponential'):
-        pfd(drawn)
+    assert pfd(drawn) == pytest.approx(1 - 100 * math.gamma(4 / 3) / cycle, rel=0.01)
 
 
 def test_a_life_of_any_law_draws_its_mode():
@@ -237,8 +235,7 @@ def test_a_cold_spare_takes_over_while_the_failure_hides():
     drawn = project(diagram("in>A>out", A=standby({"p": 2})), {"p": proof_tested(100, 50)})
     mean = integrate.quad(lambda x: 1 - math.exp(-x) * (1 + x), 0, 0.5)[0] / 0.5
     assert is_inside(simulated(drawn, 1000), "mean_unavailability", mean)
-    with pytest.raises(NeedsSimulation, match=r"standby block of 2 × p .* no proof test"):
-        pfd(drawn)
+    assert pfd(drawn) == pytest.approx(mean, rel=0.01)
 
 
 def test_one_crew_repairs_what_a_test_finds_in_turn():
@@ -308,15 +305,29 @@ def test_a_part_that_makes_no_sense_is_refused(part, refusal):
             '"Shared" must have the same diagnostic and test coverage, and "p" and "q"',
         ),
         (exponential(900, 5), '"Shared" must have the same diagnostic'),
-        (proof_tested(900, 1e-4), '"p" and "q" have too many tests'),
-        (proof_tested(900, 5, 1000), 'a repair of "q" may last over 400 tests'),
     ],
-    ids=range(4),
+    ids=range(2),
 )
-def test_a_plant_that_no_exact_method_covers_is_refused(other, refusal):
+def test_a_cause_over_units_that_are_tested_differently_is_refused(other, refusal):
     main = struck(diagram("in>A>out", A={"units": {"p": 1, "q": 1}}), Shared=(["A"], 0.1))
     with pytest.raises(StandfastError, match=refusal):
         pfd(project(main, {"p": proof_tested(900, 50), "q": other}))
+
+
+@pytest.mark.parametrize(
+    ("other", "why"),
+    [
+        (proof_tested(900, 1e-4), '"p" and "q" have too many tests'),
+        (proof_tested(900, 5, 1000), 'repair of "q" may last over 400 tests'),
+    ],
+    ids=range(2),
+)
+def test_a_plant_that_no_exact_method_covers_is_simulated(other, why):
+    main = struck(diagram("in>A>out", A={"units": {"p": 1, "q": 1}}), Shared=(["A"], 0.1))
+    drawn = project(main, {"p": proof_tested(900, 50), "q": other})
+    found = study(drawn, "safety")
+    assert any(why in note for note in found["notes"])
+    assert is_inside(simulated(drawn, 500_000, 100), "mean_unavailability", found["values"]["pfd_avg"])
 
 
 def test_nested_staggering_has_a_limit():

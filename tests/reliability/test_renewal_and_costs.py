@@ -260,7 +260,10 @@ def test_spares_say_what_they_leave_out_or_suppose():
     blocks = {"B": {"units": {"once": 1}}, "C": standby({"worn": 2}), "D": {"units": {"bare": 1}}}
     found = study(project(diagram("in>A>B>C>D>out", **blocks), parts), "spares")
     up = integrate.quad(lambda time: math.exp(-((time / 100) ** 2)), 0, 50)[0]
-    assert [row["demand_per_year"] / 8760 for row in found["tables"]["stock"]] == pytest.approx([1 / up, 1 / 400, 0.02])
-    assert all(map(str.__contains__, found["notes"], ('lead time: "bare"', '"once" is taken', '"worn" is an upper')))
+    *exact, worn = [row["demand_per_year"] / 8760 for row in found["tables"]["stock"]]
+    assert exact == pytest.approx([1 / up, 1 / 400])
+    assert worn == pytest.approx(1 / 99, rel=0.02)  # one of the two runs nearly all the time
+    assert all(map(str.__contains__, found["notes"], ('lead time: "bare"', '"once" is taken')))
+    assert any("simulated alone" in note for note in found["notes"])
     without = plan("spares", project(PAIR, {"p": parts["bare"]}), diagram="main")
     assert (without.summary[:23], without.tables[0].rows) == ("No part has a lead time", [])

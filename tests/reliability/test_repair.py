@@ -239,16 +239,21 @@ def test_vesely_is_the_integral_of_the_conditional_rate(monkeypatch):
     assert found["reliability_with_repair"] == pytest.approx(expected, rel=1e-8)
     assert found["mttff"] == pytest.approx(2475, rel=0.035)
     result = plan("system", drawn, diagram="main", times=[1000])
-    assert ("is about 0.66" in result.summary, "approximate" in result.basis, result.needs_simulation) == (True,) * 3
+    assert ("is about 0.66" in result.summary, "approximate" in result.basis) == (True, True)
 
 
 @pytest.mark.parametrize("backup", [fixed(0.9), weibull(2, 300)])
 def test_no_approximation_where_a_backup_stays_down(backup):
+    """The pair first fails at the first failure of "p" after the backup has gone."""
     drawn = project(diagram(PAIR, B={"units": {"q": 1}}), {"p": exponential(10, 1), "q": backup})
-    found = figures(drawn, 500)
-    assert (found["mttff"], np.isnan(found["reliability_with_repair"][0])) == (None, True)
-    assert 'with "q", never repaired' in found["notes"]
-    assert plan("system", drawn, diagram="main", times=[500]).needs_simulation
+    rng, life = np.random.default_rng(0), backup["life"]
+    gone = np.where(rng.random(10**6) < 0.9, np.inf, 0) if "reliability" in life else 300 * rng.weibull(2, 10**6)
+    is_down = (gone > 0) & (rng.random(10**6) < 1 / 11)
+    lasts = gone + np.where(is_down, 0, rng.exponential(10, 10**6))
+    found = figures(drawn, 300)
+    assert found["reliability_with_repair"][0] == pytest.approx((lasts > 300).mean(), abs=0.01)
+    assert found["mttff"] == (None if "reliability" in life else pytest.approx(lasts.mean(), rel=0.02))
+    assert "approximate" not in found["notes"]
 
 
 def test_a_scheduled_stop_is_a_failure_if_the_other_is_down_then():
@@ -271,7 +276,7 @@ def test_units_that_keep_step_fail_together_once_a_period():
     )
     far = figures(project(PAIR, {"p": constant(0.7, 0.1)}), 1e9)
     assert np.isnan(far["expected_failures"][0])
-    assert "too many stops" in far["notes"]
+    assert '"p" fails or is renewed too often' in far["notes"]
 
 
 def test_without_repair_the_keys_hold_the_figures_without_it():
@@ -324,10 +329,12 @@ def test_two_designs_stand_side_by_side_before_their_orders():
     ]
 
 
-def test_a_design_without_an_exact_availability_still_gets_its_orders():
+def test_a_design_without_an_exact_availability_is_simulated_beside_its_orders():
     main = diagram("in>A>out", A=standby({"p": 2}))
     drawn = project(main, {"p": weibull(2, 150, 5)}, diagrams={"single": diagram("in>A>out")})
     result = plan("compare", drawn, first="single", second="main").to_json()
-    assert [row["availability"] is None for row in result["tables"]["side_by_side"]] == [False, True]
-    assert any('No availability for "main"' in note for note in result["notes"])
+    single, spared = (row["availability"] for row in result["tables"]["side_by_side"])
+    assert single == pytest.approx(1 / (1 + 5 / (150 * math.gamma(1.5))))
+    assert 0.9999 < spared < 1
+    assert any("simulated" in note for note in result["notes"])
     assert result["tables"]["orders"][0]["verdict"] == "first_smaller"

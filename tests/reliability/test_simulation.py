@@ -126,10 +126,9 @@ def test_intervals_cover_as_often_as_they_say():
 def test_a_seed_gives_the_same_answer_on_any_number_of_cores(monkeypatch):
     drawn = project(PLANTS["shocks"], {"p": weibull(2, 10, 4), "q": exponential(6, 9)})
     here = simulated(drawn, 30, crews=1, seed=5)
-    monkeypatch.setattr(runs, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(runs, "cores", lambda: 2)
-    assert simulated(drawn, 30, crews=1, seed=5) == here
-    monkeypatch.setattr(runs, "cores", lambda: 1)
+    for cores in (1, 5):
+        monkeypatch.setattr(runs, "cores", lambda cores=cores: cores)
+        assert simulated(drawn, 30, crews=1, seed=5) == here
     assert simulated(drawn, 30, crews=1, seed=6)["values"] != here["values"]
 
 

@@ -9,7 +9,7 @@ from markov import Markov
 from samples import diagram, exponential, fixed, project, standby, study, weibull
 from scipy import integrate, special, stats
 
-from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.errors import StandfastError
 
 
 def alone(block, **parts):
@@ -122,23 +122,31 @@ def test_hot_spares_behind_a_perfect_switch_are_active():
     assert study(waiting, "system", times=[4]) == study(active, "system", times=[4])
 
 
-def test_repaired_spares_that_wear_out_have_no_availability_and_a_note():
+def test_repaired_spares_that_wear_out_are_simulated_and_their_life_stays_exact():
+    """In each cycle the pair is down for as long as a repair R outlasts the other's life: E (R − X)⁺ / E max(R, X)."""
     result = study(alone(standby({"p": 2}), p=weibull(2, 1000, 5)), "system", times=[100])
-    assert result["values"]["steady_availability"] is None
-    assert column(result, "availability") == [None]
+    overlap = integrate.quad(lambda x: math.exp(-x / 5) * -math.expm1(-((x / 1000) ** 2)), 0, 500)[0]
+    # Two crews halve the outage, as either repair may end it.
+    assert result["values"]["steady_unavailability"] == pytest.approx(overlap / 2 / 1000 / math.gamma(1.5), rel=0.03)
+    assert 0 < column(result, "unavailability")[0] < 1e-3
     assert result["values"]["mttf"] == pytest.approx(2000 * math.gamma(1.5))
-    assert any("standby block" in note and "simulation" in note for note in result["notes"])
+    assert any("standby block" in note and "simulated alone" in note for note in result["notes"])
 
 
 @pytest.mark.parametrize(
-    ("block", "part", "error", "words"),
+    ("block", "part", "mttf", "words"),
     [
-        (standby({"p": 4}, 2, 0.5), weibull(2, 1), NeedsSimulation, "warm or unlike$"),
-        (standby({"p": 30}), weibull(2, 1), NeedsSimulation, "more than 20 spares"),
-        (standby({"p": 10_000}), exponential(1), NeedsSimulation, "more than 300 states"),
-        (standby({"p": 2}), fixed(0.9), StandfastError, 'standby needs lifetimes.*"p"'),
+        (standby({"p": 3}, 2, 0.999999), weibull(2, 1), math.gamma(1.5) * (3 / 2**0.5 - 2 / 3**0.5), "warm or unlike"),
+        (standby({"p": 30}), weibull(2, 1), 30 * math.gamma(1.5), "more than 20 spares"),
+        (standby({"p": 310}), exponential(1), 310, "more than 300 states"),
     ],
 )
-def test_what_no_method_covers_is_refused_by_name(block, part, error, words):
-    with pytest.raises(error, match=words):
-        study(alone(block, p=part), "system", times=[1])
+def test_a_life_that_no_exact_method_covers_is_simulated(block, part, mttf, words):
+    found = study(alone(block, p=part), "system")
+    assert found["values"]["mttf"] == pytest.approx(mttf, rel=0.02)
+    assert any(words in note for note in found["notes"])
+
+
+def test_standby_of_fixed_probabilities_is_refused_by_name():
+    with pytest.raises(StandfastError, match=r'standby needs lifetimes.*"p"'):
+        study(alone(standby({"p": 2}), p=fixed(0.9)), "system", times=[1])

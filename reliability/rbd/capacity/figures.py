@@ -17,6 +17,7 @@ _MOST_BARS = 12
 PRODUCTION = Quantity("production_availability", "Production availability", complement="production_loss")
 PRODUCTION_LOSS = Quantity("production_loss", "Share of the demand that is lost", quiet=True)
 LOSS_OF_LOAD = Quantity("loss_of_load", "Chance of falling short", digits=4)
+BANDED = "The levels of output are so many that they are listed in bands, each by its lowest level."
 DEMAND_HELP = (
     "One level, or a profile such as: 110 for 30%; 60 for 70%. Levels and shares can be pasted from a spreadsheet."
 )

@@ -25,10 +25,12 @@ class SimulatedFlows:
         plant = piece.rated_plant
         plan = Plan(plant, binned(window_for(plant, period)), levels_by_bin=True)
         self._window, self._tally = plan.window, source.tally(plan, DOWNTIME)
-        if source.first_tally(plan, DOWNTIME).banded:
+        first = source.first_tally(plan, DOWNTIME).levels
+        if first.is_banded or 2 * len(first.flows) > first.most:  # later histories will see rarer ones
             raise NeedsSimulation("a standby block has too many levels of output to be simulated alone")
         self._unseen = 0.0 if self._tally.sums[DOWNTIME] else outages_in(plan, self._tally, source).down
-        self._flows = sorted({0, plant.new_flow, *self._tally.levels})
+        self._levels = self._tally.levels.by_flow()
+        self._flows = sorted({0, plant.new_flow, *self._levels})
         self._new = self._flows.index(plant.new_flow)
         in_steps = (math.ceil(flow * piece.ratings.step / step) if flow < UNLIMITED else flow for flow in self._flows)
         self.levels, self._places = np.unique(list(in_steps), return_inverse=True)
@@ -37,12 +39,12 @@ class SimulatedFlows:
         window, tally = self._window, self._tally
         own = np.zeros((len(self._flows), len(instants)))
         for row, flow in enumerate(self._flows):
-            if flow not in tally.levels:
+            if flow not in self._levels:
                 continue
             if window.is_instant or window.is_long_run:
-                own[row] = time_in(tally.levels[flow], window) / tally.histories / window.length
+                own[row] = time_in(self._levels[flow], window) / tally.histories / window.length
             else:
-                own[row] = in_bins(window, tally.levels[flow], tally.histories, instants.readings)
+                own[row] = in_bins(window, self._levels[flow], tally.histories, instants.readings)
         own[0] += self._unseen
         own[self._new] += np.maximum(1 - own.sum(axis=0), 0)
         found = np.zeros((len(self.levels), len(instants)))

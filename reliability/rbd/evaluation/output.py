@@ -28,6 +28,7 @@ class Delivery(NamedTuple):
     """The `chances` of some `flows`, in rising order, and the share of the demand that is `lost`.
 
     The plant is `short` of it for some share of the time. `exact` is the exact method's work, if it took part.
+    If it `is_banded`, each flow stands for a band of them.
     """
 
     flows: Indices
@@ -35,6 +36,7 @@ class Delivery(NamedTuple):
     lost: float
     short: float
     exact: Output | None = None
+    is_banded: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ class Production(Question[Delivery]):
             added = short * shortfall.mean
             flows, chances = merged([(flows, chances * (1 - short)), (np.array([0]), np.array([short]))])
         lost = float(shortfall.amount(new)[0] + added) / shortfall.mean
-        return Delivery(flows, chances, min(lost, 1.0), min(float(shortfall.chance(new)[0] + short), 1.0))
+        short = float(shortfall.chance(new)[0] + short)
+        return Delivery(flows, chances, min(lost, 1.0), min(short, 1.0), is_banded=tally.levels.is_banded)
 
     def headline(self, found: Delivery) -> float:
         return found.lost

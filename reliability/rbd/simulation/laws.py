@@ -14,6 +14,7 @@ from standfast.reliability.distributions.standard import Exponential, Gamma, Log
 from standfast.reliability.rbd.simulation import records
 from standfast.reliability.rbd.simulation.records import CELL_BITS, CELLS, LOWEST_OCTAVE, Rows
 
+_SHORTEST, _LONGEST = 1e-300, 1e300
 _OCTAVES, _WITHIN = np.divmod(np.arange(CELLS + 1), 1 << CELL_BITS)
 _LOG_HAZARDS = (LOWEST_OCTAVE + _OCTAVES) * math.log(2) + np.log1p(_WITHIN / (1 << CELL_BITS))
 
@@ -60,5 +61,8 @@ class Laws:
 @lru_cache(maxsize=256)
 def _table(law: Law) -> Floats:
     """Straight lines between its entries are within about 1e-5 of a usual law."""
-    times = np.clip(law.time_at(_LOG_HAZARDS) - law.support[0], 0, 1e300)
+    least, most = law.log_cumulative_hazard(np.array([_SHORTEST, _LONGEST]))
+    is_inside = ~((least > _LOG_HAZARDS) | (most < _LOG_HAZARDS))
+    times = np.where(most < _LOG_HAZARDS, _LONGEST, 0.0)
+    times[is_inside] = np.clip(law.time_at(_LOG_HAZARDS[is_inside]) - law.support[0], 0, _LONGEST)
     return np.asarray(np.fmax.accumulate(np.nan_to_num(times)))

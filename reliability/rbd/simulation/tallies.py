@@ -1,11 +1,11 @@
 """What some histories add up to. Its size does not depend on how many they are."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from standfast.reliability.base.chances import Floats, Indices
+from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.simulation.records import NONE, Rows, Sheets
 from standfast.reliability.rbd.simulation.windows import Window
 
@@ -23,10 +23,50 @@ OUTAGES_BEGUN, DOWNTIME_CAUSED, LOSS_CAUSED = range(3)
 
 
 @dataclass(frozen=True)
+class Levels:
+    """The `bins` of each of some `flows`, in rising order. That of a new plant is left out.
+
+    Beyond the `most` flows it `is_banded`: each then counts as the lowest of its `band`.
+    """
+
+    flows: Indices
+    bins: Floats
+    most: int
+    band: int
+    is_banded: bool
+
+    @classmethod
+    def of(cls, sheets: Sheets) -> "Levels":
+        request, used = sheets.request[0], np.flatnonzero(sheets.flows != NONE)
+        bins = _columns(sheets.levels[used], "area", "failures", "instant")
+        most, band = int(request["most_levels"]), int(request["band"])
+        return cls(sheets.flows[used], bins, most, band, bool(request["levels_seen"] > most))._merged()
+
+    def __add__(self, other: "Levels") -> "Levels":
+        if not len(other.flows):
+            return self
+        flows, bins = np.concatenate([self.flows, other.flows]), np.concatenate([self.bins, other.bins])
+        return replace(self, flows=flows, bins=bins, is_banded=self.is_banded or other.is_banded)._merged()
+
+    def _merged(self) -> "Levels":
+        if not len(self.flows):
+            return self
+        is_banded, flows = self.is_banded or len(np.unique(self.flows)) > self.most, self.flows
+        if is_banded:
+            flows = np.where(flows < UNLIMITED, flows - flows % self.band, flows)
+        order = flows.argsort(kind="stable")
+        distinct, starts = np.unique(flows[order], return_index=True)
+        return replace(self, flows=distinct, bins=np.add.reduceat(self.bins[order], starts), is_banded=is_banded)
+
+    def by_flow(self) -> dict[int, Floats]:
+        return dict(zip(self.flows.tolist(), self.bins, strict=True))
+
+
+@dataclass(frozen=True)
 class Tally:
     """Of so many `histories`: the `sums` and `squares` of their amounts, and in how many each was `seen`.
 
-    The other arrays have the columns of their records. `levels` has bins for each flow but that of a new plant.
+    The other arrays have the columns of their records.
     """
 
     histories: int
@@ -39,14 +79,11 @@ class Tally:
     culprits: Floats
     upkeep: Floats
     elements: Floats
-    levels: dict[int, Floats]
-    banded: int
+    levels: Levels
 
     @classmethod
     def of(cls, sheets: Sheets, effort: Rows) -> "Tally":
         amounts = _columns(sheets.histories, "downtime", "failures", "lost", "short")
-        request, used = sheets.request[0], np.flatnonzero(sheets.flows != NONE)
-        levels = _columns(sheets.levels[used], "area", "failures", "instant")
         return cls(
             histories=len(amounts),
             events=int(effort["events"][0]),
@@ -58,21 +95,15 @@ class Tally:
             culprits=_columns(sheets.culprits, "outages", "downtime", "lost"),
             upkeep=_columns(sheets.upkeep, "repairs", "renewals"),
             elements=_columns(sheets.elements, "critical_down", "critical_up"),
-            levels=dict(zip(sheets.flows[used].tolist(), levels, strict=True)),
-            banded=int(request["levels_seen"] > request["most_levels"]),
+            levels=Levels.of(sheets),
         )
 
     def __add__(self, other: "Tally") -> "Tally":
-        names = (field.name for field in fields(self) if field.name != "levels")
-        sums: dict[str, Any] = {name: getattr(self, name) + getattr(other, name) for name in names}
-        levels = dict(self.levels)
-        for flow, bins in other.levels.items():
-            levels[flow] = levels[flow] + bins if flow in levels else bins
-        return Tally(**sums, levels=levels)
+        return Tally(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))
 
     def output(self, new_flow: int, window: Window) -> tuple[Indices, Floats]:
         """The flows that were seen, in rising order, and their shares of the window."""
-        times = {flow: time_in(bins, window) for flow, bins in self.levels.items()}
+        times = {flow: time_in(bins, window) for flow, bins in self.levels.by_flow().items()}
         whole = self.histories * window.length
         times[new_flow] = times.get(new_flow, 0.0) + max(whole - sum(times.values()), 0.0)
         flows = np.array(sorted(flow for flow, time in times.items() if time), dtype=np.intp)

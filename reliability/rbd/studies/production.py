@@ -126,6 +126,8 @@ class _Presentation:
         lasting = [part for part in ratings.hierarchy.parts() if self._model.components.unit(part).fails_for_good]
         if self._time is None and lasting:
             yield f"The long run counts as failed what is never repaired: {writing.names(lasting)}."
+        if self._answer.found.is_banded:
+            yield figures.BANDED
         if self._refusal:
             yield self._refusal
         elif any(loss < -1e-9 * self._added for loss in self._by_item.values()):

@@ -27,7 +27,7 @@ class Production:
         self._lost = outcome.some_losses()
         self._mean = estimates.mean_share(outcome.lost, confidence)
         self._short = estimates.mean_share(outcome.short, confidence)
-        self._is_banded = outcome.tally.banded
+        self._is_banded = outcome.tally.levels.is_banded
         flows, chances = outcome.tally.output(plant.new_flow, outcome.plan.window)
         self._levels = figures.Levels(plant.ratings.amounts(flows), chances, self._unit)
         losses = outcome.tally.culprits[:, LOSS_CAUSED]
@@ -46,10 +46,7 @@ class Production:
 
     @property
     def notes(self) -> list[str]:
-        banded = (
-            ["The rarer levels of output are listed in bands, each by its lowest level."] if self._is_banded else []
-        )
-        return [*self._levels.notes, *banded]
+        return [*self._levels.notes, figures.BANDED] if self._is_banded else list(self._levels.notes)
 
     def _percentile(self, percent: int) -> estimates.Estimate:
         return estimates.quantile(self._lost, percent / 100, self._confidence)

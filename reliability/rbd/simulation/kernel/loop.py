@@ -12,6 +12,9 @@ from standfast.reliability.rbd.simulation.kernel.forcing import force
 from standfast.reliability.rbd.simulation.kernel.references import by_reference
 from standfast.reliability.rbd.simulation.kernel.tallying import is_remarkable, tally
 from standfast.reliability.rbd.simulation.records import (
+    CONSTANT,
+    DOWN,
+    NONE,
     STARTS_FAILED,
     STARTS_SCATTERED,
     Row,
@@ -76,6 +79,22 @@ def _start(world: World, new: State, request: Row, history: int) -> None:
 
 
 @inlined
+def _counts(world: World, now: float) -> bool:
+    """Whether the present state does. One that lasts no time is no outage, unless a failure is put right at once."""
+    return bool(next_time(world.state) > now * world.plant[0].tolerance or _is_put_right_at_once(world))
+
+
+@compiled
+def _is_put_right_at_once(world: World) -> bool:
+    """Whether the next event ends a repair of no length."""
+    clock = world.state.clocks[world.state.winners[1]]
+    if clock.state != DOWN or world.stages[clock.stage].law == NONE:
+        return False
+    law = world.laws[world.stages[clock.stage].law]
+    return bool(law.kind == CONSTANT and not law.location)
+
+
+@inlined
 def _follow(world: World, spare: State, sheets: Sheets, history: Row) -> None:
     """One history, to the end of the window, or on to its first failure.
 
@@ -94,7 +113,7 @@ def _follow(world: World, spare: State, sheets: Sheets, history: Row) -> None:
             weight *= force(world, now, request.end)
             forced_steps += 1
         then = next_time(state)
-        if then > now * plant.tolerance:  # a state that lasts no time is no outage
+        if _counts(world, now):
             if weight and is_remarkable(world, request):
                 tally(world, sheets, history, counted, then, weight)
                 if not top.value and math.isnan(history.first):
@@ -109,7 +128,7 @@ def _follow(world: World, spare: State, sheets: Sheets, history: Row) -> None:
             now = then
             counts = 1.0 if request.start <= now <= request.end and not is_detour else 0.0
             happen(world, int(state.winners[1]), now, sheets.upkeep, counts)
-            if not top.value and then > request.end and next_time(state) > now * plant.tolerance:
+            if not top.value and then > request.end and _counts(world, now):
                 history.first = now
             events += 1
             if events > request.most_events:

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QProgressBar, QStackedLayout, QStackedWidget, QWidget
 
 from standfast.gui.document import Document
 from standfast.gui.page import Page
@@ -18,10 +18,9 @@ from standfast.gui.studies.design_commands import DesignCommands
 from standfast.gui.studies.fitted_bar import FittedBar
 from standfast.gui.studies.form import FieldMaker
 from standfast.gui.studies.result_view import ResultView
-from standfast.gui.studies.starting import start_simulation
 from standfast.gui.widgets import Actions, Label, action, column, commit_typing, row, sentence, toolbar
 from standfast.gui.worker import Worker
-from standfast.reliability.base.errors import NeedsSimulation, StandfastError
+from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.edits.studies import set_study_input
 from standfast.reliability.project.model import Project
@@ -66,11 +65,6 @@ class StudyPage(Page):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setMaximumWidth(160)
         self.step, self.warning = Label(tone="faint", wrap=False), Label(tone="problem")
-        self.simulate = QPushButton("Simulate it")
-        self.simulate.clicked.connect(
-            lambda: start_simulation(self, self._inputs["diagram"], self._inputs.get("demand"))
-        )
-        self._needs_simulation = False
         self._shown = QStackedWidget()
         self._veil = _Veil()
         self._shown.addWidget(self._veil)
@@ -84,7 +78,6 @@ class StudyPage(Page):
             self.progress,
             self.step,
             self.warning,
-            self.simulate,
             grow=self.warning,
             margin=1,
         )
@@ -198,7 +191,6 @@ class StudyPage(Page):
         self._show_state()
 
     def _show_refusal(self, error: StandfastError) -> None:
-        self._needs_simulation = isinstance(error, NeedsSimulation) and "diagram" in self._inputs
         place = error.place[2:]  # after "studies" and the study's name
         message = sentence(": ".join([*place[1:2], error.cause]))
         key = place[0] if place else ""
@@ -211,7 +203,7 @@ class StudyPage(Page):
     def _clear_refusal(self) -> None:
         if field := self.fields.get(self._refusal[0]):
             field.error.say("")
-        self._refusal, self._needs_simulation = ("", ""), False
+        self._refusal = "", ""
 
     def _show_state(self) -> None:
         if self.name not in self.document.project.studies:
@@ -222,7 +214,6 @@ class StudyPage(Page):
         self.step.setVisible(busy)
         self.fitted.offer(self.view.result.fitted if self.view and not stale else None)
         self.amendment.offer(self.view.result.amendment if self.view and not stale else None)
-        self.simulate.setVisible(self._needs_simulation)
         waiting = "Stale: the inputs have changed since this result. Press Run." if self.view else "Press Run."
         obstacle = self._obstacle() and f"Nothing runs while {self._obstacle()}"
         self.warning.setText("" if busy or not stale else obstacle or self._refusal[1] or waiting)

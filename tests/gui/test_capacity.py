@@ -75,13 +75,11 @@ def test_a_pasted_profile_reaches_the_study_and_the_strip(user):
     assert "a demand of 60 to 110%" in user.page.live.status.text()
 
 
-def test_a_refusal_offers_the_simulation_of_the_same_demand(user):
+def test_production_that_no_exact_method_gives_is_simulated(user):
     main, parts = diagram("in>A>out", A=standby({"p": 3}, 2)), {"p": rated(weibull(2, 9000, 50), 50)}
     user.load(project(main, parts, studies={"s": {"kind": "production", "diagram": "main", "demand": 90}}))
     user.open("study", "s")
-    user.push("Simulate it")
-    user.settle()
-    assert user.project.studies[user.page.name].inputs["demand"] == 90
+    assert "Simulated, with 95% intervals" in user.page.view.notes.text()
     assert "of a demand of 90" in user.page.view.result.summary
 
 

@@ -9,7 +9,7 @@ from user import wait_until
 
 from standfast.main import load_project
 from standfast.reliability.project.diagram import Standby
-from standfast.reliability.rbd import overview
+from standfast.reliability.rbd.evaluation import lives
 
 SUPPLY = {"Grid": exponential(4380, 3), "Diesel": exponential(2000, 24)}
 
@@ -95,9 +95,9 @@ def test_like_spares_switch_back_once_an_unlike_one_joins_them(user):
 
 
 def test_the_long_run_figures_do_not_wait_for_the_slow_ones(user, monkeypatch):
-    go_on, first_failure = threading.Event(), overview.first_failure
+    go_on, first_failure = threading.Event(), lives.first_failure
     user.load(project("in>A>out", {"p": exponential(150, 5)}))
-    monkeypatch.setattr(overview, "first_failure", lambda *given: go_on.wait(60) and first_failure(*given))
+    monkeypatch.setattr(lives, "first_failure", lambda *given: go_on.wait(60) and first_failure(*given))
     try:
         user.click("A")
         user.press("P")

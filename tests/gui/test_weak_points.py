@@ -1,6 +1,5 @@
 """Standby, common causes, importance, cut sets and simulation, as a person reaches them."""
 
-import pytest
 import samples
 from PySide6.QtGui import QColor
 
@@ -87,20 +86,6 @@ def test_choosing_a_set_lights_it_up(user):
     assert canvas.marks.working == {"Strainer", "Pumps A", "Cooler A", "Flow trip"}
     user.click_item(paths, paths.model().index(2, 0))
     assert ("Cross-tie", "Cooler B") in canvas.marks.live
-
-
-@pytest.mark.parametrize("start", ["canvas", "note", "refusal"])
-def test_simulation_is_offered_where_no_exact_method_applies(user, start):
-    block = samples.standby({"p": 4}, 2, 0.5) if start == "refusal" else samples.standby({"p": 2})
-    studies = {"Figures": {"kind": "system", "diagram": "main"}}
-    drawn = samples.diagram("in>A>out", A=block)
-    user.load(samples.project(drawn, {"p": samples.weibull(2, 100, 30)}, studies=studies, mission_time=50))
-    if start != "canvas":
-        user.open("study", "Figures")
-    user.push("Simulate it")
-    user.settle()
-    assert user.page.name == "Simulation of main"
-    assert "Simulated" in user.page.view.notes.text()
 
 
 def test_a_design_with_standby_spares_is_applied(user):

@@ -63,16 +63,23 @@ def random_train(rng):
 def _attempt(rng):
     parts, shape = {name: random_part(rng) for name in "pqr"}, rng.choice(SHAPES)
     blocks = {name: random_block(rng) for name in "ABCDE" if name in shape}
+    parts["power"] = random_part(rng) | {"capacity": None}  # a flow cannot be drawn twice
+    if rng.random() < 0.3:
+        blocks["C"] = {"units": {"power": rng.randint(1, 2)}}
     inside = {"X": random_block(rng), "Y": {"units": {rng.choice("pqr"): 1}}}
     if rng.random() < 0.5:
         blocks["B"] = random_train(rng)
-        if rng.random() < 0.3:
+        if "power" in blocks["C"]["units"]:
             inside["Y"] = {"mirror": "C", "of": "main"}
-    if "D" in blocks and rng.random() < 0.3:
-        blocks["D"] = {"mirror": "A"}
+    if "D" in blocks and "power" in blocks["C"]["units"]:
+        blocks["D"] = {"mirror": "C"}
     drawn = diagram(shape, **blocks)
     if rng.random() < 0.35:
-        drawn = struck(drawn, Flood=(rng.choice([["A"], ["A", "C"], ["B > X"]]), rng.uniform(0.05, 0.4)))
+        part, place = rng.choice("pqr"), rng.choice(["A", "B > X"])
+        alike = random_block(rng) | {"units": {part: 3}}
+        inside |= {"X": alike} if place != "A" else {}
+        drawn = diagram(shape, **blocks | ({"A": alike} if place == "A" else {}))
+        drawn = struck(drawn, Flood=([place], rng.uniform(0.05, 0.4)))
     return project(drawn, parts, diagrams={"train": diagram(rng.choice(["in>X>Y>out", "in>X>out in>Y>out"]), **inside)})
 
 
@@ -83,3 +90,11 @@ def operated_plant(rng):
             return _attempt(rng)
         except StandfastError:
             continue
+
+
+def in_disguise(drawn):
+    """The same plant, with each exponential life written as a gamma law that no exact method knows for one."""
+    lives = {
+        name: {"model": "gamma", "shape": 1 + 1e-12, "scale": part.life.mean} for name, part in drawn.parts.items()
+    }
+    return drawn.but(parts={name: part.but(life=lives[name]) for name, part in drawn.parts.items()})

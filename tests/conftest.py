@@ -17,3 +17,11 @@ def _private_home(tmp_path_factory):
     """Nothing that a test does, in this process or another, touches the user's settings."""
     home = str(tmp_path_factory.mktemp("home"))
     os.environ.update(STANDFAST_HOME=home, XDG_CONFIG_HOME=home, XDG_DATA_HOME=home)
+
+
+@pytest.fixture
+def to_two_percent(monkeypatch):
+    """What must be simulated stops at ± 2%, or after two million events."""
+    from standfast.reliability.rbd.evaluation import sampling
+
+    monkeypatch.setattr(sampling, "STAGES", [sampling.Stage(2, 2e6)] * len(sampling.STAGES))

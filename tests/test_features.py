@@ -64,8 +64,10 @@ def test_unlike_units_scope_refuses_what_differs_by_name(name):
         run_study(project(FEATURES[name], diagrams={"other": PLAIN}, studies={"s": entry}), "s")
 
 
-def test_only_components_read_how_a_part_behaves():
-    """A study's own inputs, and the simulation's tables, may have fields of the same names."""
+def test_only_two_files_read_how_a_part_behaves():
+    """One file does for the exact methods, and one for the simulator. A study's own inputs, and what those two make of
+    a part, may have fields of the same names.
+    """
     fields, readers = (
         Part.model_fields.keys() - {"resources", "fitted_to", "repair_cost", "capacity", "source", "description"},
         set(),
@@ -75,5 +77,6 @@ def test_only_components_read_how_a_part_behaves():
             for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
                 if isinstance(node, ast.Attribute) and node.attr in fields:
                     owner = ast.unparse(node.value)
-                    readers |= set() if owner.endswith(("inputs", "plant", "self")) else {path.name}
-    assert readers == {"parts.py"}
+                    is_other = owner.endswith(("inputs", "self")) or "behaviour" in owner or owner in ("clock", "shock")
+                    readers |= set() if is_other else {path.name}
+    assert readers == {"parts.py", "behaviour.py"}

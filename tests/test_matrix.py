@@ -99,6 +99,14 @@ def system(c):
     assert result["values"]["mttf"] == pytest.approx(c.mean(), rel=1e-5)
 
 
+def simulated_system(c):
+    result = c.run("system", diagram="main", times=[TIME])
+    (row,), values = result["tables"]["over_time"], result["values"]
+    assert row["unreliability_low"] < 1 - c.reliability(TIME) < row["unreliability_high"]
+    assert values["mttf_low"] < c.mean() < values["mttf_high"]
+    assert any("latest time" in note for note in result["notes"])
+
+
 def importance(c):
     rows = c.run("importance", diagram="main", measure="reliability", time=TIME)["tables"]["importance"]
     (row,) = (row for row in rows if row["block"] in ("Last", "Whole"))
@@ -196,9 +204,8 @@ def walk(check, feature, model, nested=False):
     if feature in REFUSED.get(kind, ()) and not (nested and kind == "importance"):
         with pytest.raises(StandfastError, match=NAMES[feature]):
             check(case(feature, model, nested))
-    elif feature == "standby" and model in NO_EXACT_STANDBY and kind not in ("simulation", "tolerance_plan"):
-        with pytest.raises(StandfastError, match=r"standby block of 2 × p: .* latest time"):
-            check(case(feature, model, nested))
+    elif feature == "standby" and model in NO_EXACT_STANDBY and kind == "system":
+        simulated_system(case(feature, model, nested))
     else:
         check(case(feature, model, nested))
 

@@ -1,10 +1,10 @@
-"""Every kind of down time, in every place, in every study: an independently known figure, or a refusal by name.
+"""Every kind of down time, in every place, in every study: a figure that is known in another way.
 
 The system is a pair of units. `test_matrix.py` does the same for lives without repair.
 """
 
 import math
-import re
+from functools import cache
 from types import SimpleNamespace
 
 import pytest
@@ -60,36 +60,40 @@ def both_down_between_tests(beta):
     return 1 - sum(weight * -math.expm1(-x * 20 / LIFE) * LIFE / (x * 20) for weight, x in ((2, 1), (-1, 2 - beta)))
 
 
+@cache
+def without_an_exact_method(feature, place):
+    """A cold pair is Erlang's loss system, in which only the mean of the down time counts."""
+    if place in WAITING:
+        if feature == "proof test":
+            return 1 - (2 - (2 + 20 / LIFE) * math.exp(-20 / LIFE)) * LIFE / 20
+        return 0 if feature == "schedule" else 1 / (1 + 2 * 9 + 2 * 81)
+    if feature == "renewal":
+        return Markov(plant(PARTS["repair"], "common cause")).long_run()[0]
+    found = plan("simulation", plant(PARTS[feature], place), diagram="main", horizon=100_000, runs=200)
+    return found.to_json()["values"]["mean_unavailability"]
+
+
 def case(feature, place):
-    """`down` is the long-run unavailability, if an exact method should find it, and else `named` is in the refusal."""
-    drawn, down, named = plant(PARTS[feature], place), 0.1 if feature == "schedule" else 0.01, None
+    """`down` is the long-run unavailability, to within five standard errors if it must be simulated."""
+    drawn, down = plant(PARTS[feature], place), 0.1 if feature == "schedule" else 0.01
+    is_exact = True
     if feature == "proof test":
         down = both_down_between_tests(BETA if place in STRUCK else 0)
     if place in WAITING or (place in STRUCK and feature != "proof test"):
-        is_markov = feature == "repair" or (feature == "delay" and place in WAITING)
+        is_exact = feature == "repair" or (feature == "delay" and place in WAITING)
         flat = plant(PARTS[feature], "standby" if place in WAITING else "common cause")
-        down = Markov(flat).long_run()[0] if is_markov else None
-        named = '"Flood"' if place in STRUCK else '"Pair"' if place == "standby trains" else "2 × p"
+        down = Markov(flat).long_run()[0] if is_exact else without_an_exact_method(feature, place)
     return SimpleNamespace(
         feature=feature,
         place=place,
         project=drawn,
-        down=down and pytest.approx(down, rel=1e-6),
-        named=named,
+        down=pytest.approx(down, rel=1e-6 if is_exact else 0.05),
         run=lambda kind, **inputs: plan(kind, drawn, diagram="main", **inputs).to_json(),
     )
 
 
-def missing(result, figure):
-    """A study that has other figures to give refuses this one in a note."""
-    if figure is None:
-        raise StandfastError(" ".join(result["notes"]))
-    return figure
-
-
 def system(c):
-    result = c.run("system")
-    return missing(result, result["values"]["steady_unavailability"])
+    return c.run("system")["values"]["steady_unavailability"]
 
 
 def importance(c):
@@ -97,8 +101,7 @@ def importance(c):
 
 
 def cut_sets(c):
-    result = c.run("cut_sets")
-    return missing(result, result["values"]["failure"])
+    return c.run("cut_sets")["values"]["failure"]
 
 
 def downtime(c):
@@ -136,7 +139,7 @@ def allocation(c):
 def compare(c):
     scope = "any" if c.feature == "schedule" else "given"
     result = plan("compare", c.project, first="main", second="main", scope=scope).to_json()
-    return missing(result, result["tables"]["side_by_side"][0]["unavailability"])
+    return result["tables"]["side_by_side"][0]["unavailability"]
 
 
 WITH_REPAIR = [system, importance, cut_sets, downtime, production, safety, life_cycle_cost, sweep, allocation, compare]
@@ -145,23 +148,13 @@ WITH_REPAIR = [system, importance, cut_sets, downtime, production, safety, life_
 @pytest.mark.parametrize("place", PLACES)
 @pytest.mark.parametrize("feature", PARTS)
 @pytest.mark.parametrize("check", WITH_REPAIR)
-def test_long_run_unavailability(check, feature, place):
+def test_long_run_unavailability(check, feature, place, to_two_percent):
     c = case(feature, place)
-    try:
-        found = check(c)
-    except StandfastError as error:
-        found = str(error)
-    if not isinstance(found, str):
-        assert found == c.down
-    elif "keep step" in found:
-        assert (feature in ("schedule", "proof test"), check) == (True, allocation)
-        assert re.search(r'"(p|Pair.*)" keep step', found)
-    elif feature == "schedule" and check is compare:
-        assert c.down is None
-        assert c.named in found or '"Pair"' in found
+    if (feature, check) == ("schedule", compare) and place in STRUCK:
+        with pytest.raises(StandfastError, match='"Flood"'):  # the orders have no such scope
+            check(c)
     else:
-        assert c.down is None
-        assert c.named in found
+        assert check(c) == c.down
 
 
 @pytest.mark.parametrize("place", PLACES)

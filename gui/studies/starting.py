@@ -25,12 +25,3 @@ def start_fit(page: Page, dataset: str) -> None:
             return page.go_to.emit(PageKey("study", name), None)
     inputs = study.defaults(project.but(datasets={dataset: project.datasets[dataset]}), "")
     return start_study(page, f"Fit of {dataset[:180]}", study, inputs)
-
-
-def start_simulation(page: Page, diagram: str, demand: object = None) -> None:
-    def start() -> None:
-        study = page.document.catalogue["simulation"]
-        inputs = study.defaults(page.document.project, diagram) | ({"demand": demand} if demand else {})
-        start_study(page, f"Simulation of {diagram[:180]}", study, inputs)
-
-    page.document.attempt(start)

@@ -105,14 +105,16 @@ class _Asked:
 
     def __init__(self, answers: Iterator[Answer[Any]], show: Callable[[Answer[Any]], dict[str, LiveFigure]]) -> None:
         self._answers, self._show = answers, cache(show)
-        self.answer = next(answers)
+        self.answer: Answer[Any]
         self.sharpen()
 
     def sharpen(self) -> None:
         """Answers that come at once, as for a piece that was simulated before, are not worth showing."""
         shown_at = time.monotonic() + _TOO_BRIEF_TO_SHOW
-        while not self.answer.is_final and time.monotonic() < shown_at:
-            self.answer = next(self._answers)
+        for answer in self._answers:
+            self.answer = answer
+            if time.monotonic() > shown_at:
+                return
 
     @property
     def figures(self) -> dict[str, LiveFigure]:

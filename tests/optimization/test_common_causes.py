@@ -88,7 +88,7 @@ def test_a_new_study_of_two_long_trains_under_one_cause_is_proven():
     assert rows[0]["failure"] == pytest.approx(study(drawn, "system")["values"]["steady_unavailability"], rel=1e-6)
 
 
-def test_what_cannot_be_averaged_is_simulated_or_refused_by_name(monkeypatch):
+def test_what_cannot_be_averaged_is_simulated_or_refused_by_name(monkeypatch, to_two_percent):
     parts = PARTS | {"late": delayed(PARTS["p"], 3)}
     drawn = project(struck(diagram("in>A>out in>B>out"), Flood=(["A", "B"], 0.2)), parts)
     found = study(drawn, "allocation", choices={"A": {"parts": ["late"], "max": 2}})

@@ -10,7 +10,6 @@ from samples import diagram, exponential, plan, project, standby, struck, study
 from standfast.optimization.allocation.sections import sections_of
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.project.hierarchy import Hierarchy
-from standfast.reliability.rbd.evaluation import sampling
 
 PARTS = {
     "p": exponential(300, 100, cost=2) | {"capacity": 50},
@@ -29,9 +28,7 @@ QUESTIONS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def _less_precise(monkeypatch):
-    monkeypatch.setattr(sampling, "STAGES", [sampling.Stage(2, 1e6)] * len(sampling.STAGES))
+pytestmark = pytest.mark.usefixtures("to_two_percent")
 
 
 @pytest.mark.parametrize("has_cause", [False, True], ids=["pieces", "sections"])

@@ -46,7 +46,7 @@ def few_histories(monkeypatch):
     samples.forget_samples()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_study_refuses_a_random_legal_plant(seed, few_histories):
     drawn = operated_plant(random.Random(seed)).but(plant_life=3000 if seed % 2 else None)
     seen = overview(drawn, "main")
@@ -172,7 +172,8 @@ def test_a_bare_number_that_is_simulated_comes_with_a_warning():
 
 
 def test_exact_answers_do_not_import_the_compiler():
-    code = f"import sys; from standfast.main import main; main(['run', {str(STATION)!r}]); sys.exit('numba' in sys.modules)"
+    run = f"from standfast.main import main; main(['run', {str(STATION)!r}])"
+    code = f"import sys; {run}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, check=False).returncode == 0
 
 

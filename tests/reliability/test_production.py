@@ -261,6 +261,13 @@ def test_a_negative_capacity_is_refused():
         project("in>A>out", {"p": rated(PUMP, -5)})
 
 
+def test_a_shortfall_that_no_history_added_to_is_still_uncertain():
+    whole = project("in>A>out", {"p": rated(exponential(1e9, 50), 100)})
+    found = study(whole, "simulation", demand=125, horizon=1, runs=100)["values"]
+    limits = found["production_loss_low"], found["production_loss_high"]
+    assert limits == pytest.approx((0.2, 0.2 + 0.8 * (1 - 0.025**0.01)))
+
+
 def test_what_is_past_the_limits_is_simulated(monkeypatch):
     monkeypatch.setattr(distributions, "MOST_LEVELS", 1000)
     rng = random.Random(1)

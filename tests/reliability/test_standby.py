@@ -136,7 +136,7 @@ def test_repaired_spares_that_wear_out_are_simulated_and_their_life_stays_exact(
 @pytest.mark.parametrize(
     ("block", "part", "mttf", "words"),
     [
-        (standby({"p": 3}, 2, 0.999999), weibull(2, 1), math.gamma(1.5) * (3 / 2**0.5 - 2 / 3**0.5), "warm or unlike"),
+        (standby({"p": 4}, 2, 0.5), weibull(1 + 1e-9, 1), 1 / 3 + 1 / 2.5 + 1 / 2, "warm or unlike"),
         (standby({"p": 30}), weibull(2, 1), 30 * math.gamma(1.5), "more than 20 spares"),
         (standby({"p": 310}), exponential(1), 310, "more than 300 states"),
     ],

@@ -150,4 +150,4 @@ def test_availability_that_cannot_be_solved_is_simulated():
     part = {"life": Lognormal(mu=0, sigma=3), "repair": Weibull(shape=0.02, scale=1e12)}
     result = study(project("in>A>out", {"p": part}), "system", times=[1e60])
     assert result["tables"]["over_time"][0]["availability"] < 1e-3
-    assert any("did not reach its precision" in note for note in result["notes"])
+    assert any("does not reach its precision" in note for note in result["notes"])

@@ -106,6 +106,26 @@ def mean_share(sums: ShareSums, confidence: float) -> Estimate:
     return Estimate(value, low, min(high, seen.high))
 
 
+class ShareAbove:
+    """Shares that lie at a `base` in a history in which nothing happens. Only their excess over it is uncertain."""
+
+    def __init__(self, base: float) -> None:
+        self._base = min(base, 1.0)
+        self._whole = self._above = ShareSums()
+        self._is_ever_below = self._base == 1
+
+    def add(self, excesses: Floats) -> None:
+        self._whole += ShareSums.of(self._base + excesses)
+        self._is_ever_below |= bool((excesses < 0).any())
+        if not self._is_ever_below:
+            self._above += ShareSums.of(excesses / (1 - self._base))
+
+    def mean(self, confidence: float) -> Estimate:
+        if self._is_ever_below:
+            return mean_share(self._whole, confidence)
+        return Estimate(*(self._base + (1 - self._base) * share for share in mean_share(self._above, confidence)))
+
+
 def quantile(shares: Floats, level: float, confidence: float) -> Estimate:
     """Of sorted shares from 0 to 1. The limits are order statistics that hold it with at least that confidence."""
     from scipy.special import bdtr

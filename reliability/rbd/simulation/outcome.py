@@ -9,7 +9,7 @@ from standfast.reliability.base.chances import Floats, Indices
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
-from standfast.reliability.rbd.simulation.estimates import ShareSums, Sums
+from standfast.reliability.rbd.simulation.estimates import ShareAbove, ShareSums, Sums
 from standfast.reliability.rbd.simulation.runs import MOST_IN_A_BATCH, STEP, Batch, Plan, run
 from standfast.reliability.rbd.simulation.tallies import Tally
 from standfast.reliability.rbd.simulation.windows import MOST_EVENTS
@@ -31,7 +31,11 @@ class Outcome:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.down = self.lost = self.short = ShareSums()
+        self.down = ShareSums()
+        shortfall, new = plan.shortfall, np.array([plan.plant.new_flow])
+        self._lost_if_new = float(shortfall.amount(new)[0]) / shortfall.mean if shortfall else 0.0
+        self.lost = ShareAbove(self._lost_if_new)
+        self.short = ShareAbove(float(shortfall.chance(new)[0]) if shortfall else 0.0)
         self.failures = self.first = Sums()
         self.down_times_failures = 0.0
         self.failed_by = np.zeros(len(plan.window.edges))
@@ -51,12 +55,11 @@ class Outcome:
         self.down_times_failures += float((down * histories["failures"]).sum())
         self.failed_by += np.sort(batch.first_failures).searchsorted(self.plan.window.edges, side="right")
         if shortfall := self.plan.shortfall:
-            new = np.array([self.plan.plant.new_flow])
-            lost = (shortfall.amount(new) + histories["lost"] / horizon) / shortfall.mean
-            self.lost += ShareSums.of(lost)
-            self.short += ShareSums.of(shortfall.chance(new) + histories["short"] / horizon)
-            if self.lost.shares.count - len(lost) < _MOST_KEPT:
-                self._kept.append(lost)
+            lost = histories["lost"] / horizon / shortfall.mean
+            self.lost.add(lost)
+            self.short.add(histories["short"] / horizon)
+            if self.failures.count - len(lost) < _MOST_KEPT:
+                self._kept.append(self._lost_if_new + lost)
 
     def add_first_failures(self, times: Floats) -> None:
         self.first += Sums.of(times)

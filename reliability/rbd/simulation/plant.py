@@ -118,7 +118,8 @@ class Plant:
     @property
     def fixed(self) -> dict[str, Fixed]:
         """The parts that have a probability and no times."""
-        return {part: one.life for part, one in self.behaviours.items() if isinstance(one.life, Fixed)}
+        lives = {part: behaviour.life for part, behaviour in self.behaviours.items()}
+        return {part: life for part, life in lives.items() if isinstance(life, Fixed)}
 
     @property
     def calendars(self) -> set[tuple[Fraction, Fraction]]:

@@ -75,7 +75,8 @@ class _Over:
 
     def _cells(self, shares: Floats) -> list[Cell]:
         downtime, outages = shares.tolist()
-        return [HOURS_IN["y"] * self._down * downtime, downtime, self._year * self._frequency * outages, outages]
+        hours = HOURS_IN["y"] * self._down * downtime if self._down else 0.0
+        return [hours, downtime, self._year * self._frequency * outages, outages]
 
     def tables(self) -> list[Table]:
         each = ranked({item: shares / len(self._prefixes[item.place]) for item, shares in self._ranked.items()})

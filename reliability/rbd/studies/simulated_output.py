@@ -25,8 +25,8 @@ class Production:
         self._shortfall, self._confidence = shortfall, confidence
         self._unit = plant.hierarchy.project.capacity_unit
         self._lost = outcome.some_losses()
-        self._mean = estimates.mean_share(outcome.lost, confidence)
-        self._short = estimates.mean_share(outcome.short, confidence)
+        self._mean = outcome.lost.mean(confidence)
+        self._short = outcome.short.mean(confidence)
         self._is_banded = outcome.tally.levels.is_banded
         flows, chances = outcome.tally.output(plant.new_flow, outcome.plan.window)
         self._levels = figures.Levels(plant.ratings.amounts(flows), chances, self._unit)

@@ -281,7 +281,7 @@ class DiagramPainter:
                 elif shade:
                     lines.append((shade.text, "text", colours.ink))
                 elif figure := self._marks.figures.get(name):
-                    lines.append((f"A = {figure}", "text", colours.accent))
+                    lines.append((f"A {figure}" if figure.startswith("≈") else f"A = {figure}", "text", colours.accent))
             step = 15.5 if len(lines) < 5 else 12.8
             for row, (text, style, colour) in enumerate(lines):
                 self._line(text, x, y + (row - (len(lines) - 1) / 2) * step, box.width() - 10, style, colour)

@@ -43,7 +43,7 @@ class _Cell(QWidget):
 
     @property
     def needed_width(self) -> int:
-        margin = self.margin.sizeHint().width() + 4 if self.margin.text() else 0
+        margin = self.margin.sizeHint().width() + 8 if self.margin.text() else 0
         return max(self.caption.sizeHint().width(), self.figure.sizeHint().width() + margin)
 
     def show_figure(self, figure: LiveFigure, keep_old: bool, methods: Sequence[str]) -> None:

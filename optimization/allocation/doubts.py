@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from standfast.optimization.allocation import questions
 from standfast.optimization.allocation.best_designs import Solved
 from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.optimization.allocation.monitor import SearchMonitor, Stopped
 from standfast.optimization.allocation.problem import Fillings, Problem
-from standfast.optimization.allocation.questions import at_budgets
 from standfast.optimization.allocation.solve import Design, answers_to, designs_of, search_for
 from standfast.reliability.base.progress import Cancelled, Progress
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure, from_halves
@@ -52,7 +52,11 @@ def _winners(
     search = search_for(problem, inputs, monitor)
     assert search is not None  # the usage is the same in every view
     plain = inputs.but(epsilon=None, target=None, life_cycle=None, against=None)
-    answers = at_budgets(search, [design.budget for design in designs])
+    if inputs.question == "front":
+        front = search.front()
+        answers = [questions.Answer(front.within(search.at(design.budget)).best()) for design in designs]
+    else:
+        answers = questions.at_budgets(search, [design.budget for design in designs])
     others = answers_to(problem, inputs, search) if inputs.question in ("target", "total") else []
     if monitor.reason:
         raise Stopped

@@ -17,7 +17,7 @@ from standfast.reliability.base.chances import Chances
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import usage
-from standfast.reliability.rbd.evaluation.answers import Answer, Figure
+from standfast.reliability.rbd.evaluation.answers import Answer
 from standfast.reliability.rbd.studies import marking
 from standfast.reliability.studies.proposal import Offer, Proposal
 from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, Series, Table, Value
@@ -194,20 +194,19 @@ class Presentation:
         numbered = list(enumerate(designs, 1))
         is_money = inputs.against == self._project.price
         budget = Quantity("epsilon", "Budget", digits=12, quiet=not inputs.epsilon, is_money=is_money)
-        failures = self._doubts.failures if self._doubts else ()
+        chance = Quantity("failure", failure, complement="success")
         columns: dict[Quantity, Sequence[Cell]] = {
             _NUMBER: [number for number, _ in numbered],
             budget: [design.epsilon for design in designs],
             Quantity("success", success, complement="failure"): [design.success for design in designs],
-            **marking.with_limits(
-                Quantity("failure", failure, complement="success"),
-                failures or [Figure(design.failure) for design in designs],
-            ),
+            chance: [design.failure for design in designs],
         }
         for name in self._resources:
             columns[Quantity(name, writing.heading(name), digits=12)] = [used[name] for used in self._used]
         if inputs.life_cycle:
             columns[TOTAL] = [design.total_cost for design in designs]
+        if self._doubts and self._doubts.failures:
+            columns |= marking.with_limits(chance, self._doubts.failures)
         proven = Quantity("proven", "Proven", quiet=bool(self._doubts))
         columns[proven] = [design.proven and not self._doubts for design in designs]
         unit_rows: list[list[Cell]] = [

@@ -235,7 +235,9 @@ def starting_in_step(project: Project, diagrams: Iterable[str]) -> list[str]:
         counts = {part: count for part, count in Hierarchy(project, diagram).unit_counts().items() if part in drifting}
         if sum(counts.values()) > 1:
             advice = (
-                "go by the figures over the plant's life" if project.plant_life else "give the project a plant life"
+                "check it against the figures over the plant's life"
+                if project.plant_life
+                else "give the project a plant life"
             )
             return [
                 f"The units of {writing.names(counts)} start new together, and stop together until chance spreads them "

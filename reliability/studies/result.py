@@ -75,13 +75,15 @@ LIMITS = Quantity("low", "Lower limit", digits=3), Quantity("high", "Upper limit
 class Value:
     """In JSON, the limits of an `interval` are further values, with "_low" and "_high" after the key.
 
-    Values of one `section` are shown together, apart from the others.
+    Values of one `section` are shown together, apart from the others. A `margin`, such as "± 0.8%", is shown in place
+    of the limits.
     """
 
     quantity: Quantity
     cell: Cell
     interval: tuple[float, float] | None = None
     section: str = ""
+    margin: str = ""
 
     @property
     def label(self) -> str:
@@ -92,6 +94,8 @@ class Value:
         text = f"{quantity.text(cells)} {quantity.unit.replace('1/', 'per ', 1)}".strip()
         if self.interval is None:
             return text
+        if self.margin and quantity.notation == "probability":
+            return f"{text} {self.margin}"
         low, high = (
             writing.availability(x, notation=quantity.notation)
             if quantity.complement

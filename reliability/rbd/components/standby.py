@@ -51,7 +51,7 @@ class StandbyGroup(Component):
             return self.obstacle_without_repair
         if not self.chain:
             needs = f"exponential laws, no proof test or preventive renewal, and at most {MOST_STATES} states"
-            return NeedsSimulation(f"{self.description} is repaired, and that needs {needs}")
+            return NeedsSimulation(f"{self.description} is repaired, for which the exact method needs {needs}")
         if math.isnan(self.frequency()):
             return NeedsSimulation(f"{self.description} is repaired, and its large Markov chain does not settle")
         return None

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from pydantic import Field
 
@@ -21,7 +20,7 @@ from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.shares import Downtime
 from standfast.reliability.rbd.importance.shares import ranked
 from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import life_of, life_words, outage_figures
+from standfast.reliability.rbd.studies.periods import OVER_THE_LIFE, life_of, life_words, outage_figures
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
@@ -160,8 +159,8 @@ class _Over:
             Quantity(down, "Unavailability" if self._is_life else "Long-run unavailability", quiet=True): found.down,
             Quantity(f"{prefix}failure_frequency", "Failure frequency", quiet=True): found.frequency,
         }
-        section = "Over the plant's life" if self._is_life else ""
-        return [replace(value, section=section) for value in marking.values(figures)]
+        other = "In the long run" if self._model.project.plant_life else ""
+        return marking.values(figures, OVER_THE_LIFE if self._is_life else other)
 
 
 DOWNTIME = Study(

@@ -59,9 +59,10 @@ def chance(label: str, up: Figure, down: Figure, notation: writing.Notation = "p
         return LiveFigure(label, writing.availability(up.value, down.value, notation=notation), up.value)
     low, high = down.interval
     text, worst, best = (writing.availability(1 - gap, gap, 3, notation) for gap in (down.value, high, low))
-    margin = f"± {writing.number((high - low) / 2, 1)}"
+    half = max((high - low) / 2, marking.LEAST_SHOWN * min(down.value, up.value))
+    margin = f"± {writing.number(half, 1)}"
     if notation == "percent":
-        margin = f"± {writing.number(100 * (high - low) / 2, 1)}%"
+        margin = f"± {writing.number(100 * half, 1)}%"
     elif notation == "nines" and low:
         margin = f"± {writing.number(math.log10(high / low) / 2, 1)}"
     if down.is_bound:
@@ -120,7 +121,7 @@ def of_first_outage(project: Project, first: Answer[FirstOutage] | None) -> dict
     }
     for key, figure in figures.items() if first and first.found.is_approximate else ():
         if figure.text != writing.MISSING:
-            figures[key] = figure._replace(text=ABOUT + figure.text.removeprefix(ABOUT))
+            figures[key] = figure._replace(text=ABOUT + figure.text.removeprefix(ABOUT), margin="", limits="")
     return figures
 
 

@@ -9,6 +9,8 @@ from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Method
 from standfast.reliability.studies.result import Cell, Quantity, Value
 
 _DIGITS = 3
+LEAST_SHOWN = 0.001
+"""A figure has three digits, so a smaller margin is shown as this."""
 
 
 def value(quantity: Quantity, figure: Figure) -> Value:
@@ -16,11 +18,13 @@ def value(quantity: Quantity, figure: Figure) -> Value:
     if figure.interval is None:
         return Value(quantity, figure.value)
     label = f"{quantity.label}, at the worst" if figure.is_bound else quantity.label
-    return Value(replace(quantity, label=label, digits=min(quantity.digits, _DIGITS)), figure.value, figure.interval)
+    rounded = replace(quantity, label=label, digits=min(quantity.digits, _DIGITS))
+    beside = margin_near_one(figure) if quantity.complement and figure.value > 0.5 else margin(figure)
+    return Value(rounded, figure.value, figure.interval, margin="" if figure.is_bound or figure.error > 0.3 else beside)
 
 
-def values(figures: Mapping[Quantity, Figure]) -> list[Value]:
-    return [value(quantity, figure) for quantity, figure in figures.items()]
+def values(figures: Mapping[Quantity, Figure], section: str = "") -> list[Value]:
+    return [replace(value(quantity, figure), section=section) for quantity, figure in figures.items()]
 
 
 def with_limits(quantity: Quantity, figures: Sequence[Figure], quiet: bool = False) -> dict[Quantity, Sequence[Cell]]:
@@ -39,9 +43,15 @@ def margin(figure: Figure) -> str:
         return "at the worst"
     if figure.interval is None:
         return ""
-    return (
-        f"± {writing.number(100 * figure.error, 1 if figure.error < 0.01 else 2)}%" if figure.error < 10 else "± much"
-    )
+    if figure.error >= 10:
+        return "± much"
+    return f"± {writing.number(100 * max(figure.error, LEAST_SHOWN), 1 if figure.error < 0.01 else 2)}%"
+
+
+def margin_near_one(chance: Figure) -> str:
+    """An amount, such as "± 2e-6", since a share of a figure near 1 would say nothing."""
+    low, high = chance.interval or (chance.value, chance.value)
+    return f"± {writing.number(max((high - low) / 2, LEAST_SHOWN * (1 - chance.value)), 1)}"
 
 
 def in_words(figure: Figure) -> str:
@@ -54,14 +64,17 @@ def basis(answers: Mapping[str, Answer[Any] | None], exact: str) -> str:
     simulated = {what: answer for what, answer in answers.items() if answer and not answer.is_exact}
     if not simulated:
         return exact
-    listed = "; ".join(f"{what}, {_precision(answer)}" for what, answer in simulated.items())
-    others = (
-        f" All else: {exact[0].lower()}{exact[1:]}" if len(simulated) < len([*filter(None, answers.values())]) else ""
-    )
-    return f"Simulated, with 95% intervals: {listed}.{others}"
+    *firsts, last = simulated
+    listed = f"{', '.join(firsts)} and {last}" if firsts else last
+    precision = _precision(max(simulated.values(), key=lambda answer: answer.headline.error))
+    text = f"Simulated, with 95% intervals: {listed}, {precision}."
+    if len(simulated) == len([*filter(None, answers.values())]):
+        return text
+    return f"{text} All else: {exact[0].lower()}{exact[1:]}"
 
 
 def _precision(answer: Answer[Any]) -> str:
+    """That of the least precise answer, which stands for all."""
     headline = answer.headline
     if headline.is_bound:
         return "as a bound"

@@ -66,7 +66,7 @@ def on_first_failure(first: FirstOutage, system: System) -> Iterator[str]:
     elif first.is_approximate:
         yield (
             "Reliability with repair and MTTFF rest on Vesely's approximation, which is good where units are seldom "
-            "down. Their intervals cover the error of sampling only."
+            "down. An interval covers the error of sampling only."
         )
     elif not first.exact and math.isnan(first.mean) and system.has_lifetime:
         yield "No MTTFF: some histories went on for too long without a failure."

@@ -15,6 +15,8 @@ from standfast.reliability.rbd.analysis.outages import Outages
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Found
 from standfast.reliability.rbd.studies.marking import in_words
 
+OVER_THE_LIFE = "Over the plant's life"
+
 
 def life_of(project: Project) -> FromNew | None:
     return FromNew(project.plant_life) if project.plant_life else None

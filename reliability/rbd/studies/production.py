@@ -31,7 +31,7 @@ from standfast.reliability.rbd.evaluation.output import Losses, LossShares, Prod
 from standfast.reliability.rbd.importance.shares import Item, ItemShares, ranked
 from standfast.reliability.rbd.structure.compiler import without_collection
 from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import life_of, life_words
+from standfast.reliability.rbd.studies.periods import OVER_THE_LIFE, life_of, life_words
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.demand import Demand
@@ -89,9 +89,8 @@ class _Presentation:
         demand = figures.demand_words(self._shortfall, self._unit)
         text = f"The plant delivers {self._delivers(self._lost)} of {demand}{when}"
         if self._over_life and self._time is None:
-            life = (
-                f"Over {life_words(self._project)}, it delivers {self._delivers(self._over_life.headline)} of {demand}"
-            )
+            over_life = self._delivers(self._over_life.headline)
+            life = f"Over {life_words(self._project)}, the plant delivers {over_life} of {demand}"
             text = f"{life}. In the long run it delivers {self._delivers(self._lost)}"
         item, shares = next(iter(self._shares.items.items()), (None, np.zeros(1)))
         if item is None or not shares[0] > 0:
@@ -143,7 +142,7 @@ class _Presentation:
             replace(figures.PRODUCTION_LOSS, key="life_production_loss"): lost,
             replace(figures.LOSS_OF_LOAD, key="life_loss_of_load"): short,
         }
-        return [replace(value, section="Over the plant's life") for value in marking.values(found)]
+        return marking.values(found, OVER_THE_LIFE)
 
     def result(self) -> Result:
         short, output = self._answer.figure(lambda found: found.short).at_most_one(), self._answer.found.exact
@@ -157,6 +156,7 @@ class _Presentation:
             figures.mean_shortfall(self._unit): self._lost.times(self._shortfall.mean),
             Quantity("full_capacity", "Capacity when new", self._unit, quiet=full == math.inf): Figure(full),
         }
+        section = "In the long run" if self._time is None else "At that time"
         shades = {"Share of the loss": self._shares.shades()} if self._by_item and self._added > 0 else {}
         answers: dict[str, Answer[Any] | None] = {
             "the loss over the plant's life": self._over_life,
@@ -167,7 +167,7 @@ class _Presentation:
         return Result(
             summary=self._summary(),
             basis=marking.basis(answers, basis(numerical, "the losses by block, to about 7 digits")),
-            values=[*self._life_values(), *marking.values(values)],
+            values=[*self._life_values(), *marking.values(values, section if self._over_life else "")],
             tables=[self._levels.table(), self._losses_table()],
             plots=self._plots,
             notes=[*self._ratings.notes, *self._remarks(), *self._levels.notes, *marking.notes(answers.values())],

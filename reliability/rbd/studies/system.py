@@ -29,7 +29,14 @@ from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.rbd.studies import marking
 from standfast.reliability.rbd.studies.notes import on_data, on_first_failure, on_outages
-from standfast.reliability.rbd.studies.periods import UNKNOWN, OutageFigures, life_of, life_words, plain_figures
+from standfast.reliability.rbd.studies.periods import (
+    OVER_THE_LIFE,
+    UNKNOWN,
+    OutageFigures,
+    life_of,
+    life_words,
+    plain_figures,
+)
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName, Time
@@ -184,14 +191,14 @@ class _Presentation:
     def _life_values(self) -> list[Value]:
         if not self._plant_life:
             return []
-        found, section = plain_figures(self._plant_life), "Over the plant's life"
+        found = plain_figures(self._plant_life)
         figures = {
             Quantity("life_availability", "Availability", complement="life_unavailability"): found.up,
             Quantity("life_unavailability", "Unavailability", complement="life_availability"): found.down,
             replace(DOWNTIME, key="life_downtime_per_year"): found.hours_a_year,
             replace(OUTAGES, key="life_outages_per_year"): found.a_year(self._unit),
         }
-        return [replace(value, section=section) for value in marking.values(figures)]
+        return marking.values(figures, OVER_THE_LIFE)
 
     @cached_property
     def _steady(self) -> OutageFigures:
@@ -201,6 +208,8 @@ class _Presentation:
         steady, age, unit, quiet = self._steady, self._age, self._unit, not self._is_repaired
         mttf, b10 = self._life.figures(lambda life: np.array([life.mttf(age), life.b_life(0.1, age)]))
         mttff = self._first.figure(lambda first: first.mean) if self._first else Figure(math.nan)
+        if self._is_approximate:  # an interval would cover only the least of its errors
+            mttff = Figure(mttff.value)
         figures = {
             Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"): steady.up,
             Quantity("steady_unavailability", "Long-run unavailability", "", "steady_availability"): steady.down,
@@ -214,7 +223,7 @@ class _Presentation:
             Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit): mttf,
             Quantity("b10_life", "B10 life without repair", unit): b10,
         }
-        return marking.values(figures)
+        return marking.values(figures, "The long run, and mean times" if self._plant_life else "")
 
     @property
     def _if_approximate(self) -> str:

@@ -33,10 +33,17 @@ def _input(field: Input, value: Any, project: Project) -> Pair:
     )
 
 
-def _values(result: Result) -> Iterator[Pair]:
-    for value, (label, text) in zip(result.shown_values(), result.value_texts(), strict=True):
+def _values(result: Result) -> Iterator[Item]:
+    """Each section has its own heading."""
+    sections: dict[str, list[Pair]] = {}
+    for value, (_, text) in zip(result.shown_values(), result.value_texts(), strict=True):
         limits = () if value.interval is None else ("from", value.interval[0], "to", value.interval[1])
-        yield Pair(label, text, [value.cell, value.quantity.unit, *limits])
+        pair = Pair(value.quantity.label, text, [value.cell, value.quantity.unit, *limits])
+        sections.setdefault(value.section, []).append(pair)
+    for section, pairs in sections.items():
+        if section:
+            yield Text("subsection", section)
+        yield Pairs(pairs)
 
 
 def study_items(
@@ -46,7 +53,7 @@ def study_items(
     notes = [Text("note", note) for note in result.notes if note != result.summary]
     plots = _with_chosen_marked(project, result, plots)
     figures: list[Item] = [plot_figure(plot, f"{name}: {in_sentence(plot.title)}", pictures) for plot in plots]
-    body: list[Item] = [Text("answer", result.summary or result.basis), Pairs(list(_values(result))), *figures[:1]]
+    body: list[Item] = [Text("answer", result.summary or result.basis), *_values(result), *figures[:1]]
     if result.shown and result.shown.shades and not figures:
         label, amounts = next(iter(result.shown.shades.items()))
         caption = f"The deeper a block's colour, the higher its {in_sentence(label)}"
@@ -72,7 +79,7 @@ def whole_study(
 ) -> Iterator[Item]:
     """All that its tab shows, for a printer."""
     yield from (Text("answer", text) for text in (result.warning, result.summary) if text)
-    yield Pairs(list(_values(result)))
+    yield from _values(result)
     yield from (plot_figure(plot, plot.title, ".png") for plot in _with_chosen_marked(project, result, plots))
     yield from _tables(name, result)
     if result.offer:

@@ -1,7 +1,6 @@
 """The few figures shown beside a diagram while it is drawn."""
 
 import math
-import time
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -38,7 +37,6 @@ from standfast.reliability.rbd.studies.periods import UNKNOWN, life_of, life_wor
 from standfast.reliability.studies.demand import checked_demand
 from standfast.reliability.studies.result import Plot, Series
 
-_TOO_BRIEF_TO_SHOW = 0.08
 _MOST_IN_FRONT = 3
 
 
@@ -105,16 +103,15 @@ class _Asked:
 
     def __init__(self, answers: Iterator[Answer[Any]], show: Callable[[Answer[Any]], dict[str, LiveFigure]]) -> None:
         self._answers, self._show = answers, cache(show)
-        self.answer: Answer[Any]
-        self.sharpen()
+        self.answer = next(answers)
 
     def sharpen(self) -> None:
-        """Answers that come at once, as for a piece that was simulated before, are not worth showing."""
-        shown_at = time.monotonic() + _TOO_BRIEF_TO_SHOW
-        for answer in self._answers:
-            self.answer = answer
-            if time.monotonic() > shown_at:
-                return
+        self.answer = next(self._answers)
+
+    def catch_up(self) -> None:
+        """With the histories that were simulated before, as for a piece that an edit has left as it was."""
+        while not self.answer.is_final and self.answer.sampling and self.answer.sampling.has_more_kept:
+            self.sharpen()
 
     @property
     def figures(self) -> dict[str, LiveFigure]:
@@ -148,16 +145,24 @@ class _Summary:
             self._ask_output()
         if system.is_repairable:
             yield replace(self.overview(), is_partial=True)
+            if not self._are_exact:
+                self._catch_up()
+                yield replace(self.overview(), is_partial=True)
             if self._time and not (self._life or system.repaired_together):
                 self._ask_beside("outages", Availability(FromNew(self._time)), self._of_outages)
             if not system.repaired_together:
                 self._ask_beside("MTTFF", WithRepair(project.mission), partial(live_figures.of_first_outage, project))
         self._ask("life", Life(), self._of_life, MINOR)
+        self._catch_up()
         self._is_complete = True
         while unfinished := [asked for asked in self._asked.values() if not asked.answer.is_final]:
             yield replace(self.overview(), is_partial=True)
             for asked in unfinished:
                 asked.sharpen()
+
+    def _catch_up(self) -> None:
+        for asked in self._asked.values():
+            asked.catch_up()
 
     def _ask(
         self,

@@ -16,7 +16,6 @@ import surpyval
 from repyability import NonRepairableRBD, PerfectReliability
 
 from standfast.main import run_study
-from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.project.diagram import Diagram
 
 TIMES = list(range(1, 1001))
@@ -82,14 +81,11 @@ def peak(call):
     return most / 2**20
 
 
-def refusal(project):
+def tangle(project):
     began = time.perf_counter()
-    try:
-        ours(project, [1])()
-    except NeedsSimulation:
-        most = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-        return f"refused after {time.perf_counter() - began:.1f} s; the largest process so far {most / 2**10:.0f} MB"
-    return f"solved in {time.perf_counter() - began:.1f} s"
+    how = "simulated" if ours(project, [1])()["notes"][-1].startswith("Simulated") else "solved"
+    most = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return f"{how} in {time.perf_counter() - began:.1f} s; the largest process so far {most / 2**10:.0f} MB"
 
 
 if __name__ == "__main__":
@@ -112,9 +108,6 @@ if __name__ == "__main__":
     for title in ("2,000 stages", "mesh of 8 by 20"):
         for kind in ("importance", "cut_sets"):
             print(f"{kind} of {title}: {seconds(ours(cases[title][0], [], kind, time=1000), rounds=1)[0]:.1f} s")
-    pair = samples.project("in>A>out in>B>out", {"p": samples.exponential(100, 10)})
-    taken = seconds(ours(pair, [], "simulation", horizon=200_000, runs=2000, crews=1), rounds=3)[0]
-    print(f"simulation of 14 million events with one crew: {taken:.1f} s")
     tangles = {"mesh of 18 by 20": samples.mesh(18, 20), "mesh of 24 by 24": samples.mesh(24, 24)}
     for title, project in (tangles | {f"two-way grid of {n} by {n}": samples.grid(n) for n in (6, 7, 20)}).items():
-        print(f"{title}: {refusal(project)}")
+        print(f"{title}: {tangle(project)}")

@@ -37,7 +37,6 @@ def test_it_sharpens_and_an_edit_cancels_it(user, monkeypatch):
         return further(self)
 
     monkeypatch.setattr(sampling.Sampling, "further", held)
-    monkeypatch.setattr("standfast.reliability.rbd.overview._TOO_BRIEF_TO_SHOW", 1e-9)
     is_held.set()
     try:
         user.window.document.reset(SPARED)

@@ -66,6 +66,11 @@ class Sampling:
         return bool(self._rounds)
 
     @property
+    def has_more_kept(self) -> bool:
+        """Whether an earlier question has left rounds that it has not used yet."""
+        return any(len(sample.rounds) > number + 1 for sample, number in self._rounds.items())
+
+    @property
     def has_unseen(self) -> bool:
         """Whether some plant never failed in its histories."""
         return any(sample.error(number) == math.inf for sample, number in self._rounds.items())

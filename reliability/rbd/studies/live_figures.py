@@ -36,7 +36,7 @@ class LiveFigure(NamedTuple):
 
     @property
     def in_full(self) -> str:
-        return f"{self.text} ({self.limits})" if self.limits else self.text
+        return f"{self.text} {self.margin}".strip()
 
     def pending(self) -> "LiveFigure":
         return self._replace(text=PENDING)

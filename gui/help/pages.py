@@ -17,6 +17,7 @@ PAGES = (
     "features",
     "terms",
     "methods",
+    "simulation",
     "maintenance",
     "capacity",
     "allocation",

@@ -20,7 +20,7 @@ MORE = {
     "maintenance.md#preventive-renewal": "replacement",
     "maintenance.md#life-cycle-cost": "life_cycle_cost",
     "maintenance.md#spares": "spares",
-    "methods.md#simulation": "simulation",
+    "simulation.md#the-study-simulation": "simulation",
     "allocation.md": "allocation",
     "comparing.md#stochastic-orders": "compare ranking",
     "comparing.md#signatures": "signature",
@@ -123,7 +123,7 @@ def features():
         "has it. For example, `signature` refuses a standby block, and a repair time has no effect on it. A block on",
         "no path changes no probability and causes no refusal, though its units still count towards resources.\n",
         "Where a study honours a feature but has no exact method for your combination, such as a repaired standby",
-        "block of Weibull units, it says so and offers the simulation. [Methods](methods.md) has those limits.",
+        "block of Weibull units, it [simulates](simulation.md) or, if it needs a formula for the life, says so.",
         WRITTEN,
     ]
     for cells, names in columns.items():

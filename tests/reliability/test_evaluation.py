@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 import pytest
 from operated import in_disguise, operated_plant
-from plants import random_plant
+from plants import delayed, random_plant
 from samples import STATION, diagram, exponential, plan, project, standby, study, weibull
 
 from standfast.main import CATALOGUE
@@ -17,6 +17,7 @@ from standfast.reliability import load
 from standfast.reliability.base.errors import NeedsSimulation, StandfastError
 from standfast.reliability.base.periods import LONG_RUN, At, FromNew
 from standfast.reliability.base.progress import Cancelled
+from standfast.reliability.project import features
 from standfast.reliability.rbd.evaluation import samples, sampling
 from standfast.reliability.rbd.evaluation.answers import Method
 from standfast.reliability.rbd.evaluation.availability import Availability
@@ -52,11 +53,23 @@ def test_no_study_refuses_a_random_legal_plant(seed, few_histories):
     seen = overview(drawn, "main")
     assert (seen.problems, 0 < seen.figures["availability"].value <= 1) == ([], True)
     for kind in ASKING.split():
-        inputs = next(one for one in CATALOGUE if one.kind == kind).defaults(drawn, "main")
+        inputs = CATALOGUE[kind].defaults(drawn, "main")
         if kind == "allocation":
             inputs["choices"] = {"A": inputs["choices"]["A"] | {"max": drawn.diagrams["main"].blocks["A"].size + 1}}
         inputs |= {"points": 2} if kind == "sweep" else {}
         assert plan(kind, drawn, **inputs).to_json()["tables"], kind
+
+
+@pytest.mark.parametrize("kind", [*ASKING.split(), "cut_sets"])
+def test_a_feature_of_operations_sends_every_study_to_the_simulator(kind, few_histories, monkeypatch):
+    """A delay stands for one that no exact method knows."""
+    monkeypatch.setattr(features, "OPERATIONS", frozenset({features.DELAY}))
+    part = delayed(exponential(900, 50, cost=1), 50) | {"lead_time": 10}
+    drawn = project(diagram("in>A>B>out", A={"units": {"p": 2}}), {"p": part})
+    inputs = CATALOGUE[kind].defaults(drawn, "main") | ({"points": 2} if kind == "sweep" else {})
+    assert "simulat" in plan(kind, drawn, **inputs).basis.lower()
+    seen = overview(drawn, "main")
+    assert all(text.startswith("≈") for text in [seen.figures["availability"].text, *seen.blocks.values()])
 
 
 def test_95_in_100_intervals_hold_the_exact_figure():

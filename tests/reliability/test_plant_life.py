@@ -47,7 +47,7 @@ def test_units_renewed_in_step_miss_a_target_that_the_long_run_meets():
 
 @pytest.mark.parametrize("kind", ["system", "downtime", "importance", "cut_sets", "production", "sweep", "allocation"])
 def test_without_a_plant_life_the_long_run_of_units_in_step_has_a_warning(kind):
-    inputs = next(one for one in CATALOGUE if one.kind == kind).defaults(IN_STEP, "main")
+    inputs = CATALOGUE[kind].defaults(IN_STEP, "main")
     assert any("give the project a plant life" in note for note in plan(kind, IN_STEP, **inputs).notes)
     assert "give the project a plant life" in overview(IN_STEP, "main").warning
 

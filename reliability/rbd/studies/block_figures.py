@@ -31,7 +31,7 @@ class BlockFigures:
         self._unsolved: list[str] = []
         texts: dict[tuple[float, float], str] = {}
         for block in dict.fromkeys(self._originals.values()):
-            pair = model.blocks.overall(block, "availability", time)
+            pair = (math.nan, math.nan) if model.is_operated else model.blocks.overall(block, "availability", time)
             if math.isnan(pair[0]):
                 self._unsolved.append(block)
                 continue

@@ -165,7 +165,7 @@ class _Presentation:
 
     def _known_course(self, times: Floats) -> Course:
         """As much as the exact methods give."""
-        if self._is_followed and not self._model.is_tangled:
+        if self._is_followed and not (self._model.is_tangled or self._model.is_operated):
             return Course(self._hardware.availability(times), *totals(self._hardware, times))
         return Course(unknown(times), unknown(times), np.nan * times)
 

@@ -17,6 +17,7 @@ from standfast.reliability.edits import causes, groups
 from standfast.reliability.edits.block_entries import further_entries
 from standfast.reliability.edits.following import units_along
 from standfast.reliability.edits.sharing import GroupPlace, route_of
+from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.dependence import FAMILY_NAMES
 from standfast.reliability.project.diagram import Diagram, Group, GroupKey, SubDiagram
 
@@ -124,10 +125,25 @@ class _GroupFields:
         form.add(self._name("Cause"))
         form.add(self._number("Share β", "beta"), "From 0 to 1, or a percentage.")
         form.add(
+            TextField("Detected βD", self._beta_detected, self._set_beta_detected, "as β"),
+            "The share for failures that are detected at once, which all are without a proof test. If empty, β.",
+        )
+        form.add(
             ChoiceField("Strikes", self._extents, extent, set_extent),
             "Whether each copy of this diagram has a shock of its own, or one shock strikes them all.",
         )
         form.add_text(self._meaning)
+
+    def _beta_detected(self) -> str | None:
+        """It shows only where a failure can be hidden, or it is in use."""
+        cause, project = self._group, self._document.project
+        assert isinstance(cause, CommonCause)
+        if cause.beta_detected is not None:
+            return writing.editable(cause.beta_detected)
+        return "" if any(part.is_tested for part in project.parts.values()) else None
+
+    def _set_beta_detected(self, text: str) -> None:
+        self._set("Detected βD", beta_detected=reading.read_number(text) if text.strip() else None)
 
     def _units(self, title: str, texts: list[str] | tuple[str, ...]) -> int:
         diagrams = self._document.project.diagrams

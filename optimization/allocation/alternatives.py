@@ -55,12 +55,14 @@ class Alternatives:
     def _usage(self, title: str, path: Path, outside: Mapping[Path, CommonCause]) -> tuple[Floats, Floats]:
         """Of one copy of a diagram: that of what is not chosen, and the least of all."""
         level, ledger = self._hierarchy.level(title), self._ledger
-        own = {name: cause for name, cause in level.diagram.common_causes.items() if cause.beta}
+        own = {
+            name: cause for name, cause in level.diagram.common_causes.items() if self._hierarchy.strikes(title, cause)
+        }
         struck = self._hierarchy.struck(title, outside, own)
         fixed = ledger.of_bill(bill_of_parts(self.project, title, without=level.hardware), run=False)
         least = fixed.copy()
         for name, block in level.hardware.items():
-            self._beta[inner := (*path, name)] = struck[name,].beta if (name,) in struck else 0
+            self._beta[inner := (*path, name)] = struck[name,].detected_share if (name,) in struck else 0
             is_chosen, is_varied = inner in self._places, inner in self._places or inner in self._opened
             fewest = self._places[inner][1].fewest if is_chosen else block.size
             if isinstance(block, UnitsBlock) and is_chosen:

@@ -41,7 +41,11 @@ def series(*members: System, name: str | None = None) -> System:
 
 
 def parallel(
-    *members: System, name: str | None = None, common_cause: Betas | None = None, stagger: bool = False
+    *members: System,
+    name: str | None = None,
+    common_cause: Betas | None = None,
+    beta_detected: float | None = None,
+    stagger: bool = False,
 ) -> System:
     """A system that works while any of its members does, with all of them running: `k_out_of_n` with k = 1.
 
@@ -50,16 +54,22 @@ def parallel(
     >>> round(parallel(link, link, link).availability(), 6)
     0.999
     """
-    return k_out_of_n(1, *members, name=name, common_cause=common_cause, stagger=stagger)
+    return k_out_of_n(1, *members, name=name, common_cause=common_cause, beta_detected=beta_detected, stagger=stagger)
 
 
 def k_out_of_n(
-    required: int, *members: System, name: str | None = None, common_cause: Betas | None = None, stagger: bool = False
+    required: int,
+    *members: System,
+    name: str | None = None,
+    common_cause: Betas | None = None,
+    beta_detected: float | None = None,
+    stagger: bool = False,
 ) -> System:
     """A vote: a system that works while at least `required` of its members work. All of them run.
 
     Parts make one block, which `allocate` can fill. One system that is mentioned several times makes `trains`.
-    In these two cases, `common_cause` is the beta factor of a shock that fails all the units at once, and `stagger`
+    In these two cases, `common_cause` is the beta factor of a shock that fails all the units at once,
+    `beta_detected` is that for the failures which are detected at once, if it differs, and `stagger`
     spreads their proof tests evenly over the interval.
 
     >>> from standfast.reliability import Fixed, Part, k_out_of_n
@@ -69,8 +79,8 @@ def k_out_of_n(
     """
     held, required = _recipes(members), _required(required, len(members))
     if _are_parts(held) or (len(held) > 1 and len(set(held)) == 1):
-        return _block(members, name, common_cause, required=required, stagger=stagger)
-    if unused := list(given(common_cause=common_cause, stagger=stagger or None)):
+        return _block(members, name, common_cause, beta_detected, required=required, stagger=stagger)
+    if unused := list(given(common_cause=common_cause, beta_detected=beta_detected, stagger=stagger or None)):
         raise StandfastError("needs members that are all parts, or all the same train", unused[0])
     return System(recipes.Vote(_name(name), held, required), _settings(members))
 
@@ -83,6 +93,7 @@ def standby(
     switch_back: bool = False,
     name: str | None = None,
     common_cause: Betas | None = None,
+    beta_detected: float | None = None,
 ) -> System:
     """A system in which the first `required` members run, and the others wait in the order given.
 
@@ -106,7 +117,7 @@ def standby(
                 raise StandfastError(cause, "members", f"item {number}")
     elif len(runs := [part for part, _ in groupby(map(_part_name, held))]) > len(set(runs)):
         raise StandfastError("spares are called part by part, so list like parts together", "members")
-    return _block(members, name, common_cause, required=required, standby=waiting)
+    return _block(members, name, common_cause, beta_detected, required=required, standby=waiting)
 
 
 def trains(
@@ -116,6 +127,7 @@ def trains(
     required: int = 1,
     name: str | None = None,
     common_cause: Betas | None = None,
+    beta_detected: float | None = None,
     stagger: bool = False,
 ) -> System:
     """`count` running copies of a train, of which `required` must work. For spare trains that wait, see `standby`.
@@ -131,7 +143,8 @@ def trains(
     """
     _recipe(train, "train")
     count = SubDiagram.checked({"diagram": "Train", "count": plain(count)}).count
-    return _trains(train, name, common_cause, count=count, required=_required(required, count), stagger=stagger)
+    required = _required(required, count)
+    return _trains(train, name, common_cause, beta_detected, count=count, required=required, stagger=stagger)
 
 
 def shared(member: System, *, name: str | None = None) -> System:
@@ -258,11 +271,22 @@ def _beta(beta: object) -> float:
         raise StandfastError(error.cause) from None
 
 
-def _block(members: Sequence[System], name: str | None, betas: Betas | None, **fields: Any) -> System:
+def _beta_detected(beta: float | None, betas: Betas | None) -> float | None:
+    if beta is None:
+        return None
+    with within("beta_detected"):
+        if betas is None:
+            raise StandfastError("needs a common_cause")
+        return _beta(beta)
+
+
+def _block(
+    members: Sequence[System], name: str | None, betas: Betas | None, detected: float | None, **fields: Any
+) -> System:
     """One block: of units if the members are parts, and else of copies of the first."""
     held, settings = [member._recipe for member in members], _settings(members)
     if not _are_parts(held):
-        return _trains(System(held[0], settings), name, betas, count=len(held), **fields)
+        return _trains(System(held[0], settings), name, betas, detected, count=len(held), **fields)
     parts: dict[str, Part] = {}
     for recipe in dict.fromkeys(held):
         assert isinstance(recipe, recipes.OneUnit)
@@ -270,10 +294,10 @@ def _block(members: Sequence[System], name: str | None, betas: Betas | None, **f
     block = UnitsBlock.of(units=dict(Counter(map(_part_name, held))), **fields)
     with within("common_cause"):
         beta = None if betas is None else _beta(betas)
-    return System(recipes.Units(_name(name), (), parts, block, beta), settings)
+    return System(recipes.Units(_name(name), (), parts, block, beta, _beta_detected(detected, betas)), settings)
 
 
-def _trains(train: System, name: str | None, betas: Betas | None, **fields: Any) -> System:
+def _trains(train: System, name: str | None, betas: Betas | None, detected: float | None, **fields: Any) -> System:
     block = SubDiagram.of(diagram="Train", **fields)
     with within("common_cause"):
         if betas is not None and not isinstance(betas, Mapping):
@@ -281,4 +305,5 @@ def _trains(train: System, name: str | None, betas: Betas | None, **fields: Any)
                 raise StandfastError(f"name the block that it strikes in each train, as in {{{blocks[0]!r}: 0.05}}")
             betas = dict.fromkeys(blocks, betas)
         struck = {train._path(inner): _beta(beta) for inner, beta in (betas or {}).items()}
-    return System(recipes.Trains(_name(name), (train._recipe,), block, struck), train._settings)
+    recipe = recipes.Trains(_name(name), (train._recipe,), block, struck, _beta_detected(detected, betas))
+    return System(recipe, train._settings)

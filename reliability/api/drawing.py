@@ -183,7 +183,9 @@ class _Drawing:
             if isinstance(holds, Trains):
                 betas = {name + PATH_STEP + inner: beta for inner, beta in holds.betas.items()}
             for path, beta in betas.items():
-                causes[fresh_name(path[:LONGEST_NAME], causes)] = CommonCause(blocks=(path,), beta=beta)
+                assert isinstance(holds, Units | Trains)
+                cause = CommonCause(blocks=(path,), beta=beta, beta_detected=holds.beta_detected)
+                causes[fresh_name(path[:LONGEST_NAME], causes)] = cause
         return Diagram.of(blocks=blocks, links=links, common_causes=causes)
 
     def _layout(self, root: Recipe, shared: Mapping[str, Shared]) -> tuple[dict[str, Recipe | int], list[Link]]:

@@ -38,6 +38,7 @@ class Units(Recipe):
     parts: Mapping[str, Part]
     block: UnitsBlock
     beta: float | None = None
+    beta_detected: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +52,7 @@ class Trains(Recipe):
 
     block: SubDiagram
     betas: Mapping[str, float] = field(default_factory=dict)
+    beta_detected: float | None = None
 
 
 class Series(Recipe):

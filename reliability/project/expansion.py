@@ -78,8 +78,8 @@ def copies(hierarchy: Hierarchy, opens: Callable[[Copy, str, SubDiagram], bool])
     """The top diagram and the copies of every train that `opens`, each before those inside it."""
     found, size = [Copy(hierarchy.level(hierarchy.top))], 0
     for copy in found:
-        diagram = copy.level.diagram
-        own = {name: (copy, name) for name, group in diagram.common_causes.items() if group.beta}
+        title, groups = copy.level.title, copy.level.diagram.common_causes
+        own = {name: (copy, name) for name, group in groups.items() if hierarchy.strikes(title, group)}
         copy.struck = hierarchy.struck(copy.level.title, copy.struck, own)
         for name, block in copy.level.trains.items():
             if opens(copy, name, block):

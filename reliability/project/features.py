@@ -67,7 +67,7 @@ _BASIC: dict[type[Record], tuple[str, str]] = {
     Mirror: ("mirror", "mirror at"),
     Junction: ("junction", "junction at"),
     Standby: ("standby", "dormant switch"),
-    CommonCause: ("cause", "blocks beta"),
+    CommonCause: ("cause", "blocks beta beta_detected"),
     Dependence: ("copula", "blocks copula theta"),
     Diagram: ("diagram", "blocks links in_at out_at"),
     ProofTest: ("test", "interval offset detected full_interval coverage"),

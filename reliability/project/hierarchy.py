@@ -18,6 +18,7 @@ import networkx as nx
 
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
+from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.diagram import (
     PATH_STEP,
     TERMINALS,
@@ -191,6 +192,16 @@ class Hierarchy:
                 if type(block) is UnitsBlock:
                     yield Member(path, block, copies)
                 break
+
+    def strikes(self, title: str, cause: CommonCause) -> bool:
+        """Whether a diagram's cause takes any share of the kinds of failure that its units have."""
+        if bool(cause.beta) == bool(cause.detected_share):
+            return bool(cause.beta)
+        parts = (self.project.parts[part] for member in self.members(title, cause) for part in member.block.units)
+        coverages = [part.test.detected if part.test else 1.0 for part in parts]
+        if cause.beta:
+            return any(coverage < 1 for coverage in coverages)
+        return all(coverage > 0 for coverage in coverages)
 
     def struck(self, title: str, from_outside: Mapping[Path, Shock], own: Mapping[str, Shock]) -> dict[Path, Shock]:
         """The common cause of each block that has one, at any depth in a diagram.

@@ -5,7 +5,7 @@ one keeps each unit down until that unit's next test, so all that matters is bet
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -69,13 +69,16 @@ class _BetweenTests:
 class HiddenScenarios:
     """As `Scenarios`: every combination of those of the modes. In the last, no shock has struck."""
 
-    def __init__(self, cause: Cause, rate: float, struck: Sequence[TestedUnit], timed: TimedScenarios) -> None:
-        shares, evident = {m.kind: m.share for m in struck[0].modes}, [unit.evident for unit in struck if unit.evident]
-        self._evident = timed(cause, rate * shares["detected"], evident) if evident else None
+    def __init__(
+        self, cause: Cause, rates: Mapping[str, float], struck: Sequence[TestedUnit], timed: TimedScenarios
+    ) -> None:
+        """The shocks have `rates` by mode. A mode with none has no scenarios."""
+        evident = [unit.evident for unit in struck if unit.evident]
+        self._evident = timed(cause, rates["detected"], evident) if evident and rates["detected"] else None
         self._hidden = {
-            kind: _BetweenTests(rate * share, [unit.hidden[kind] for unit in struck])
-            for kind, share in shares.items()
-            if kind != "detected"
+            kind: _BetweenTests(rate, [unit.hidden[kind] for unit in struck])
+            for kind, rate in rates.items()
+            if rate and kind != "detected"
         }
         self._modes: list[_BetweenTests | Scenarios | LikeUnits] = [
             *self._hidden.values(),
@@ -99,6 +102,9 @@ class HiddenScenarios:
             each.append(self._evident.moment(component.evident, instants).chances)
         shape = *map(len, self._modes), len(instants)
         spread = [Chances(*(self._on_axis(axis, side) for side in chances)) for axis, chances in enumerate(each)]
+        spread += (mode.at(instants) for kind, mode in component.hidden.items() if kind not in self._hidden)
+        if component.evident and not self._evident:
+            spread.append(component.evident.availability(instants.ages))
         sides = in_series(spread) if spread else (np.ones(1), np.zeros(1))
         up, down = (np.broadcast_to(side, shape).reshape(len(self), len(instants)) for side in sides)
         return Moment(Chances(up, down), (component.failure_rate or 0) * up)

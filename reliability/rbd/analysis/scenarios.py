@@ -10,6 +10,7 @@ from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.rbd.components.calendar import Instants
 from standfast.reliability.rbd.components.component import Component
 from standfast.reliability.rbd.components.markov import MarkovChain, Moment, as_moment
+from standfast.reliability.rbd.components.unit import Unit
 from standfast.reliability.rbd.structure.leaves import Cause
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
@@ -37,7 +38,9 @@ class Scenarios:
         self.rate, rates = rate, [repair for some in each for repair in some]
         mixes_slowly = mixes_slowly or any(len(some) > 1 for some in each)
         last = _FORGOTTEN / max(rate, 0 if mixes_slowly else min(rates, default=0))
-        first = 1 / (min(cause.units, 1e6) * (max(rates, default=0) + rate / cause.beta))
+        own = (component.failure_rate or 0.0 for component in struck if isinstance(component, Unit))
+        fastest = max([rate / cause.beta_of("detected"), *own])
+        first = 1 / (min(cause.units, 1e6) * (max(rates, default=0) + fastest))
         growth = 2 if rate > max(rates, default=0) else 3  # the system is then up only in the far tail
         panels = max(math.ceil(math.log(last / first, growth)), 1)
         self._edges = np.append(0, np.geomspace(first, last, 1 + panels))

@@ -59,14 +59,17 @@ def shock_average(assembly: Assembly, may_grow: bool = False) -> "ShockAverage |
     scenarios: dict[Cause, Scenarios | LikeUnits | HiddenScenarios] = {}
     obstacle = None
     for cause, struck in under.items():
-        tested, rate = [one for one in struck if isinstance(one, TestedUnit)], maker.shock(cause).failure_rate or 0.0
+        tested, rates = [one for one in struck if isinstance(one, TestedUnit)], maker.beta_factor(cause).shock_rates
         is_hidden = len(tested) == len(struck)
-        maker.check_alike_when_struck(cause)
         obstacle = obstacle or (
             why_no_hidden_scenarios(cause, tested) if is_hidden else why_no_scenarios(cause, struck)
         )
-        if struck and not obstacle:
-            scenarios[cause] = HiddenScenarios(cause, rate, tested, timed) if is_hidden else timed(cause, rate, struck)
+        if not struck or obstacle:
+            continue
+        if is_hidden:
+            scenarios[cause] = HiddenScenarios(cause, rates, tested, timed)
+        else:
+            scenarios[cause] = timed(cause, rates["detected"], struck)
     return ShockAverage(assembly.structure.steps, shocks, exposed, scenarios, assembly.progress, obstacle)
 
 

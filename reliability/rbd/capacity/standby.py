@@ -93,7 +93,7 @@ class _Builder:
 
     def _copy(self, title: str, counts: bool) -> _Flowing:
         level = self._ratings.hierarchy.level(title)
-        if level.borrows or any(cause.beta for cause in level.diagram.common_causes.values()):
+        if level.borrows or any(cause.beta or cause.beta_detected for cause in level.diagram.common_causes.values()):
             raise _no_chain(self._leaf, f'"{title}" holds a common cause, or shares hardware')
         blocks = {name: self.block(block, counts) for name, block in level.hardware.items()}
         copy = _CopyStates({name: block.states for name, block in blocks.items()}, Signal(level.diagram, level.graph))

@@ -16,6 +16,7 @@ from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.base.text import writing
 from standfast.reliability.distributions.law import Law
 from standfast.reliability.project.part import Part
+from standfast.reliability.rbd.components.beta_factor import BetaFactor
 from standfast.reliability.rbd.components.component import Component, Item
 from standfast.reliability.rbd.components.markov import States
 from standfast.reliability.rbd.components.parts import unit_of
@@ -61,26 +62,19 @@ class Components:
         """A unit against its own failures only."""
         if cause is None:
             return self.unit(part)
-        self._common_unit(cause._replace(parts=(*cause.parts, part)))
-        return self.unit(part).thinned(1 - cause.beta)
+        return self.beta_factor(cause).own_unit(self.unit(part))
+
+    def beta_factor(self, cause: Cause) -> BetaFactor:
+        return BetaFactor(cause, self.unit)
 
     def shock(self, cause: Cause) -> Unit:
         """The first shock of a common cause, as the life of a unit that is not repaired."""
-        return self._common_unit(cause).thinned(cause.beta, repaired=False)
+        factor = self.beta_factor(cause)
+        return factor.first.thinned(factor.shock_share, repaired=False)
 
     def is_recovered_from(self, cause: Cause) -> bool:
         """Whether units are repaired after the shock. Their states are then no product of independent events."""
         return any(self.unit(part).is_restored for part in cause.parts)
-
-    def check_alike_when_struck(self, cause: Cause) -> None:
-        """A shock is hidden or detected for all its units at once, so their failures must divide alike."""
-        divisions = {tuple(mode[:2] for mode in self.unit(part).modes): part for part in reversed(cause.parts)}
-        if len(divisions) > 1:
-            units, names = (
-                f'the units under the common cause "{cause.name}"',
-                writing.names(reversed(divisions.values())),
-            )
-            raise StandfastError(f"{units} must have the same diagnostic and test coverage, and {names} do not")
 
     def check_can_wait(self, parts: tuple[str, ...]) -> None:
         if fixed := [part for part in parts if not self.unit(part).has_lifetime]:
@@ -103,13 +97,6 @@ class Components:
         if leaf.train:
             members = [(Assembly(leaf.train.structure, self), leaf.train.copies)]
         return StandbyGroup(members, leaf.required, leaf.standby, leaf.description, self.progress)
-
-    def _common_unit(self, cause: Cause) -> Unit:
-        lives = {self.unit(part).life_key: part for part in reversed(cause.parts)}
-        if len(lives) > 1:
-            differ = f"{writing.names(reversed(lives.values()))} have different lives"
-            raise StandfastError(f'the units under the common cause "{cause.name}" must share one law, and {differ}')
-        return self.unit(cause.parts[0])
 
 
 class Assembly(Item):

@@ -1,7 +1,7 @@
 """A unit whose failures stay hidden until a proof test."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
 
@@ -16,7 +16,7 @@ from standfast.reliability.rbd.components.component import ONCE, Upkeep, unknown
 from standfast.reliability.rbd.components.hidden import MOST_TESTS_IN_A_REPAIR, HiddenMode
 from standfast.reliability.rbd.components.markov import States
 from standfast.reliability.rbd.components.period import phases_between_tests
-from standfast.reliability.rbd.components.unit import Mode, Stage, TimedUnit, Unit
+from standfast.reliability.rbd.components.unit import Mode, Stage, TimedUnit, Unit, with_shares
 
 
 def in_series(modes: Iterable[Chances]) -> Chances:
@@ -45,10 +45,9 @@ class TestedUnit(TimedUnit):
     def evident(self) -> TimedUnit | None:
         """The mode that is known at once, if that takes any time to repair."""
         shares = [mode.share for mode in self.modes if not mode.calendar and self._downs]
-        if not (shares and self.failure_rate):
+        if not shares or self.failure_rate is None:
             return None
-        life = self._whole.with_mean(1 / (shares[0] * self.failure_rate))
-        return TimedUnit(life, self.down_stages, self.name, self.progress)
+        return TimedUnit(self._whole, self.down_stages, self.name, self.progress, shares[0] * self._share)
 
     @property
     def is_repairable(self) -> bool:
@@ -140,6 +139,10 @@ class TestedUnit(TimedUnit):
         if not repaired:
             return super().thinned(share, repaired)
         return TestedUnit(self._whole, self.down_stages, self.modes, self.name, self.progress, share)
+
+    def thinned_by_mode(self, shares: Mapping[str, float]) -> Unit:
+        modes, share = with_shares(self.modes, shares), math.fsum(shares.values())
+        return TestedUnit(self._whole, self.down_stages, modes, self.name, self.progress, share)
 
     def shifted(self, share: Fraction) -> Unit:
         modes = [mode.shifted(share) for mode in self.modes]

@@ -1,7 +1,7 @@
 """One unit of a part, with a fixed probability or with a life and a down time."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -46,6 +46,12 @@ class Mode(NamedTuple):
     def shifted(self, share: Fraction) -> "Mode":
         calendar = self.calendar and self.calendar._replace(first=self.calendar.first + share * self.step)
         return self._replace(calendar=calendar)
+
+
+def with_shares(modes: Sequence[Mode], shares: Mapping[str, float]) -> list[Mode]:
+    """The modes in proportion to some shares by kind, or as they are if those are all 0."""
+    total = math.fsum(shares.values())
+    return [mode._replace(share=shares[mode.kind] / total) if total else mode for mode in modes]
 
 
 class Unit(Component):
@@ -124,6 +130,10 @@ class Unit(Component):
     def thinned(self, share: float, repaired: bool = True) -> "Unit":
         """The unit with a share of its hazard, so that its survival is S^share: the beta-factor model."""
         raise NotImplementedError
+
+    def thinned_by_mode(self, shares: Mapping[str, float]) -> "Unit":
+        """The unit with these shares of its whole hazard left in each kind of mode."""
+        return self.thinned(math.fsum(shares.values()))
 
 
 class FixedUnit(Unit):

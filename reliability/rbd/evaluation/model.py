@@ -16,6 +16,7 @@ from standfast.reliability.rbd.analysis.blocks import Blocks
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.plain_causes import with_plain_causes
 from standfast.reliability.rbd.simulation.plant import Plant
 from standfast.reliability.rbd.structure.compiler import without_collection
 from standfast.reliability.rbd.structure.structure import Structure
@@ -54,7 +55,8 @@ class Model:
 
     @cached_property
     def without_repair(self) -> Model:
-        return Model(without_repair(self.project), self.diagram, self.progress, self.failed)
+        project = with_plain_causes(self.hierarchy, self.components)
+        return Model(without_repair(project), self.diagram, self.progress, self.failed)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

@@ -100,7 +100,7 @@ class Elements:
         counted = causes(hierarchy, diagram)
         self._shocks = {Leaf(cause=cause).key: cause for cause in counted.values()}
         for name, group in flat.common_causes.items():
-            if group.beta:
+            if hierarchy.strikes(diagram, group):
                 key = Leaf(cause=counted[name]).key if name in counted else f"\2{name}"
                 self.all[key] = Element(name, tuple(paths.get(block, ()) for block in group.blocks), is_shock=True)
         self._remarks = []

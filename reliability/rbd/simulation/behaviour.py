@@ -1,7 +1,7 @@
 """From a part to the clocks of one of its units. A new feature of a part is taught to the simulator here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -16,18 +16,20 @@ from standfast.reliability.distributions.standard import Exponential
 from standfast.reliability.project.part import Part
 from standfast.reliability.rbd.components.calendar import as_typed
 from standfast.reliability.rbd.components.parts import modes_of
-from standfast.reliability.rbd.components.unit import Mode
+from standfast.reliability.rbd.components.unit import Mode, with_shares
 from standfast.reliability.rbd.simulation import records
 from standfast.reliability.rbd.simulation.laws import Laws
 from standfast.reliability.rbd.simulation.records import NONE, Rows
 
 Fields = dict[str, Any]
 
+ANY_MODE = "any"
+
 _CREWS = 0
 _AT_ONCE = Constant.model_construct(value=0.0)
 _SELDOM_OUTLASTED = np.log(-np.log(np.array([1e-4])))
 _CYCLES_TO_SETTLE = 8
-_ANY_MODE = Mode("detected", 1)
+_DETECTED = Mode("detected", 1)
 
 
 class Stages:
@@ -59,7 +61,7 @@ class Behaviour:
         self.life = part.life
         self._law = None if isinstance(part.life, Fixed) else part.life
         self._downs = [law for law in (part.delay, part.repair) if law and self._law]
-        self._modes = modes_of(part.test) if part.test else [_ANY_MODE]
+        self._modes = modes_of(part.test) if part.test else [_DETECTED]
         self._renewal = part.preventive
         self._renewal_age = part.preventive.age if part.preventive else math.inf
 
@@ -122,20 +124,27 @@ class Behaviour:
             cycles /= self._fails_first
         return down + max(cycles * self._cycle, self._longest_life)
 
-    def clocks(self, laws: Laws, stages: Stages, shift: Fraction, splits: bool, waits: bool) -> dict[Mode, Fields]:
-        """Those of one unit, by the failures that each stands for. Its tests come later by a `shift`.
+    def clocks(
+        self, laws: Laws, stages: Stages, shift: Fraction, splits: bool, waits: bool, own: Mapping[str, float] | None
+    ) -> dict[str, Fields]:
+        """Those of one unit, by the kind of failure that each stands for. Its tests come later by a `shift`.
 
         The modes of a tested exponential unit are independent, so each has a clock if the unit `splits`. Any other has
-        one life, and its mode is drawn when it fails.
+        one life, and its mode is drawn when it fails. Under a common cause it has only its `own` share of each mode,
+        and these may include a mode that only other units under the cause have.
         """
-        modes = [mode.shifted(shift) for mode in self._modes]
+        by_kind = {mode.kind: mode.shifted(shift) for mode in self._modes}
+        own = own or {mode.kind: mode.share for mode in self._modes}
+        modes = [by_kind.get(kind, _DETECTED._replace(share=0.0)) for kind in own]
         common = {"law": laws.number(self.life), **self._renewal_fields(stages), **self._long_run_start(waits)}
         if splits and isinstance(self.life, Exponential):
             return {
-                Mode(mode.kind, mode.share): {**common, "share": mode.share, **self._ways_down(stages, [mode])}
+                mode.kind: {**common, "share": own[mode.kind], **self._ways_down(stages, [mode])}
                 for mode in modes
+                if mode.share
             }
-        return {_ANY_MODE: {**common, "share": 1.0, **self._ways_down(stages, modes)}}
+        ways_down = self._ways_down(stages, with_shares(modes, own))
+        return {ANY_MODE: {**common, "share": math.fsum(own.values()), **ways_down}}
 
     def _ways_down(self, stages: Stages, modes: Sequence[Mode]) -> Fields:
         repair = NONE
@@ -151,9 +160,8 @@ class Behaviour:
                 firsts.append(stages.lasting(_AT_ONCE))
             else:
                 firsts.append(repair)
-        bounds = [*accumulate(mode.share for mode in modes[:-1]), 1.0, 1.0]
         found = dict(zip(("first_stage", "second_stage", "third_stage"), firsts, strict=False))
-        return {**found, "first_bound": bounds[0], "second_bound": bounds[1]}
+        return {**found, **bounds_between(mode.share for mode in modes)}
 
     def _renewal_fields(self, stages: Stages) -> Fields:
         stage = NONE
@@ -196,6 +204,12 @@ class Behaviour:
     def _longest_life(self) -> float:
         assert self._law is not None
         return min(_longest(self._law), self._renewal_age)
+
+
+def bounds_between(shares: Iterable[float]) -> Fields:
+    """Those by which a uniform number picks one of up to three modes, whose shares add up to 1."""
+    bounds = [*accumulate(list(shares)[:-1]), 1.0, 1.0]
+    return {"first_bound": bounds[0], "second_bound": bounds[1]}
 
 
 def _longest(law: Law) -> float:

@@ -15,9 +15,8 @@ from standfast.reliability.rbd.capacity.network import UNLIMITED
 from standfast.reliability.rbd.capacity.ratings import Ratings
 from standfast.reliability.rbd.capacity.reduction import flow_formula
 from standfast.reliability.rbd.components.assembly import Components
-from standfast.reliability.rbd.components.unit import Mode
 from standfast.reliability.rbd.simulation import records
-from standfast.reliability.rbd.simulation.behaviour import Behaviour, Fields, Stages
+from standfast.reliability.rbd.simulation.behaviour import ANY_MODE, Behaviour, Fields, Stages, bounds_between
 from standfast.reliability.rbd.simulation.gates import Gates, listed
 from standfast.reliability.rbd.simulation.laws import Laws
 from standfast.reliability.rbd.simulation.records import NONE
@@ -57,7 +56,11 @@ class Kind(NamedTuple):
     shift: Fraction
     splits: bool
     waits: bool
-    is_struck: bool
+    cause: Cause | None
+
+    @property
+    def is_struck(self) -> bool:
+        return self.cause is not None
 
 
 class Builder:
@@ -78,8 +81,8 @@ class Builder:
         self.groups: list[Fields] = []
         self.frames: list[Fields] = []
         self.culprits: dict[Culprit, int] = {}
-        self.kinds: dict[Kind, dict[Mode, Fields]] = {}
-        self._struck: dict[tuple[Copy, Cause, Mode], list[int]] = {}
+        self.kinds: dict[Kind, dict[str, Fields]] = {}
+        self._struck: dict[tuple[Copy, Cause, str], list[int]] = {}
         self._every = copies(hierarchy, lambda *_: True)
         self._place_copies()
         self.top = self._connect({hierarchy.source(hierarchy.top, name).block for name in failed})
@@ -191,24 +194,36 @@ class Builder:
         copy, name, part, _ = culprit
         owner = copy.struck.get((name,))
         is_whole = (copy, name) in self._first_frames or (owner is not None and owner in self._over_standby)
-        kind = Kind(part, leaf.shift, not is_whole, frame != NONE, leaf.cause is not None)
+        kind = Kind(part, leaf.shift, not is_whole, frame != NONE, leaf.cause)
         if kind not in self.kinds:
-            self.kinds[kind] = self.behaviours[part].clocks(self.laws, self.stages, kind.shift, kind.splits, kind.waits)
+            behaviour, own = self.behaviours[part], self._own_shares(part, leaf.cause)
+            self.kinds[kind] = behaviour.clocks(self.laws, self.stages, kind.shift, kind.splits, kind.waits, own)
         nodes = []
         for mode, fields in self.kinds[kind].items():
             nodes.append(self.gates.leaf(True))
             clock = {**fields, "node": nodes[-1], "frame": frame, "shock": NONE, "part": self._part_numbers[part]}
-            clock.update(culprit=self._culprit(culprit), stream=_stream(copy.prefix, name, part, number, mode.kind))
+            clock.update(
+                culprit=self._culprit(culprit), stream=_stream(copy.prefix, name, part, number, _stream_word(mode))
+            )
             if owner and leaf.cause:
-                clock["share"] *= 1 - leaf.cause.beta
                 self._struck.setdefault((owner[0], leaf.cause, mode), []).append(len(self.clocks))
             self.clocks.append(clock)
         return self.gates.least(nodes)
 
+    def _own_shares(self, part: str, cause: Cause | None) -> dict[str, float] | None:
+        """In the order of the shock's modes, so that a shock picks the same mode for all its units."""
+        if cause is None:
+            return None
+        factor = self._checks.beta_factor(cause)
+        own = factor.own_shares(self._checks.unit(part))
+        return {mode: own.get(mode, 0.0) for mode in factor.shock}
+
     def _add_shocks(self) -> None:
         for (copy, cause, mode), struck in self._struck.items():
-            self._checks.shock(cause)  # refuses unlike lives
-            self._checks.check_alike_when_struck(cause)
+            by_mode = self._checks.beta_factor(cause).shock
+            shares = list(by_mode.values()) if mode == ANY_MODE else [by_mode[mode]]
+            if not (total := math.fsum(shares)):
+                continue
             first, end = listed(self.lists, struck)
             for number in struck:
                 self.clocks[number]["shock"] = len(self.clocks)
@@ -216,14 +231,15 @@ class Builder:
                 {
                     "state": records.SHOCK,
                     "law": self.laws.number(self.behaviours[cause.parts[0]].life),
-                    "share": cause.beta * mode.share,
+                    "share": total,
+                    **bounds_between(share / total for share in shares),
                     "renewal_age": math.inf,
                     "frame": self._frames[copy],
                     "first_struck": first,
                     "end_struck": end,
-                    "is_hidden": mode.kind != "detected",
+                    "is_hidden": mode not in ("detected", ANY_MODE),
                     "culprit": self._culprit(Culprit(copy, cause.name, is_shock=True)),
-                    "stream": _stream(copy.prefix, cause.name, mode.kind),
+                    "stream": _stream(copy.prefix, cause.name, _stream_word(mode)),
                 }
             )
 
@@ -239,6 +255,11 @@ class Builder:
 
     def _culprit(self, culprit: Culprit) -> int:
         return self.culprits.setdefault(culprit, len(self.culprits))
+
+
+def _stream_word(mode: str) -> str:
+    """A unit with only one mode meets the same luck whether it splits or not."""
+    return "detected" if mode == ANY_MODE else mode
 
 
 def _stream(*name: object) -> int:

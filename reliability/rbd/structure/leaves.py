@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,14 +16,23 @@ if TYPE_CHECKING:
 
 
 class Cause(NamedTuple):
-    """A common cause of a diagram, with the number of its units and their parts. See `Leaf` for the `place`."""
+    """A common cause of a diagram, with the number of its units and their parts. See `Leaf` for the `place`.
+
+    `counts` has the number of units of each part.
+    """
 
     diagram: str
     name: str
     beta: float
     units: int
     parts: tuple[str, ...]
+    counts: tuple[int, ...]
     place: Path = ()
+    beta_detected: float | None = None
+
+    def beta_of(self, kind: str) -> float:
+        """That of one mode of failure."""
+        return self.beta_detected if kind == "detected" and self.beta_detected is not None else self.beta
 
 
 class Train(NamedTuple):
@@ -78,10 +88,12 @@ def causes(hierarchy: Hierarchy, title: str, place: Path = ()) -> dict[str, Caus
     """The common causes of one diagram that can strike a block that counts, by name."""
     found: dict[str, Cause] = {}
     for name, group in hierarchy.diagrams[title].common_causes.items():
-        if group.beta and (members := list(hierarchy.members(title, group))):
-            parts = tuple({part: None for member in members for part in member.block.units})
-            units = sum(member.copies * member.block.size for member in members)
-            found[name] = Cause(title, name, group.beta, units, parts, place)
+        units: Counter[str] = Counter()
+        for member in hierarchy.members(title, group):
+            units.update({part: member.copies * count for part, count in member.block.units.items()})
+        if units and hierarchy.strikes(title, group):
+            parts, counts = tuple(units), tuple(units.values())
+            found[name] = Cause(title, name, group.beta, units.total(), parts, counts, place, group.beta_detected)
     return found
 
 

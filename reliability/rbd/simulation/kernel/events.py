@@ -31,7 +31,7 @@ def happen(world: World, number: int, now: float, upkeep: Rows, counts: float) -
     else:
         upkeep[clock.part].repairs += counts
         drawn = uniform(clock) if clock.first_bound < 1 else 0.0
-        _stop(world, number, now, _stage_of_mode(clock, drawn), culprit)
+        _stop(world, number, now, _stage_of_mode(clock, clock, drawn), culprit)
         if clock.shock != NONE:
             await_shock(world, clock.shock, now, False)
     if status.due_group != NONE:
@@ -45,10 +45,11 @@ def happen(world: World, number: int, now: float, upkeep: Rows, counts: float) -
 
 
 @inlined
-def _stage_of_mode(clock: Row, drawn: float) -> int:
+def _stage_of_mode(clock: Row, cause: Row, drawn: float) -> int:
+    """The bounds between the modes are those of the clock that is the `cause`: the unit's own, or a shock."""
     stage: int = clock.first_stage
-    if drawn >= clock.first_bound:
-        stage = clock.second_stage if drawn < clock.second_bound else clock.third_stage
+    if drawn >= cause.first_bound:
+        stage = clock.second_stage if drawn < cause.second_bound else clock.third_stage
     return stage
 
 
@@ -94,7 +95,7 @@ def _strike(world: World, number: int, now: float, upkeep: Rows, counts: float) 
             unit.hidden_until = _next_test(world.stages[unit.first_stage], now)
         if unit.state == SOUND:
             upkeep[unit.part].repairs += counts
-            _stop(world, world.lists[place], now, _stage_of_mode(unit, drawn), shock.culprit)
+            _stop(world, world.lists[place], now, _stage_of_mode(unit, shock, drawn), shock.culprit)
     await_shock(world, number, now, True)
 
 

@@ -34,6 +34,8 @@ def description(block: Block, incoming: int, time_unit: str) -> tuple[str, str]:
     """What a block holds and what it needs, in full."""
     if isinstance(block, Junction):
         holds, needs = "Junction", [writing.vote(block.junction, incoming)]
+        if block.partial:
+            needs.append("passes partial output")
     elif isinstance(block, Mirror):
         holds, needs = f"The same hardware as {block.mirror}" + f" in {block.owner}" * bool(block.owner), []
     else:

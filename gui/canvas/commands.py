@@ -12,6 +12,7 @@ from standfast.gui.geometry.sizes import free_spot, snapped
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
 from standfast.reliability.edits import causes, diagrams, groups, wiring, wrapping
+from standfast.reliability.edits.capacities import have_capacities
 from standfast.reliability.edits.naming import fresh_name, rekeyed
 from standfast.reliability.edits.parts import name_after_block, put_part, starter_part, without_abandoned
 from standfast.reliability.edits.remarks import remarks
@@ -214,7 +215,8 @@ class DiagramCommands:
         chosen = self.selected_blocks
         block = self.diagram.blocks[first := self.diagram.original(chosen[0])]
         if len(chosen) > 1:
-            diagram = wiring.make_vote(self.diagram, chosen, required, name := self._fresh("Vote 1"))
+            partial = have_capacities(self.document.project, self.name, chosen)
+            diagram = wiring.make_vote(self.diagram, chosen, required, name := self._fresh("Vote 1"), partial)
             self.commit(f"Make {required} out of {size}", diagram, select=[name] if name in diagram.blocks else chosen)
         elif isinstance(block, UnitsBlock):
             units = block.units if size == block.size else dict.fromkeys(block.units, size)

@@ -152,6 +152,7 @@ class BlockInspector(Inspector):
             form.add_text(
                 lambda: f"{writing.vote(int(value('junction')()), commands.canvas.drawing.incoming[self._name()])}."
             )
+            self._add_partial(form)
             self._add_further(form)
         elif isinstance(block, SubDiagram):
             self._for_train(form, value)
@@ -167,6 +168,21 @@ class BlockInspector(Inspector):
         if isinstance(self._block(), Hardware):
             is_open = form.add_fold("Tag and note", lambda: any(e.is_used(self._block()) for e in NOTES), self._name)
             add_entries(form, NOTES, unit, lambda: self._block() if is_open() else None, write)
+
+    def _add_partial(self, form: Form) -> None:
+        """It shows only where it would make a difference, or is on."""
+
+        def is_on() -> bool | None:
+            block = self._block()
+            assert isinstance(block, Junction)
+            matters = block.junction > 1 and self._document.project.has_capacities
+            return block.partial if block.partial or matters else None
+
+        def switch(on: bool) -> None:
+            self._commands.change_block(self._name(), "partial output", {"partial": on})
+
+        declared = Junction.model_fields["partial"]
+        form.add(FlagField(declared.title or "", is_on, switch), declared.description or "")
 
     def _add_stagger(self, form: Form) -> None:
         """It shows only where it would make a difference, or is on."""

@@ -24,6 +24,7 @@ Betas = float | Mapping[str, float]
 class _Checked(Record):
     required: Count = 1
     two_way: Flag = False
+    partial: Flag = False
     junctions: dict[Name, Count] = {}
 
 
@@ -64,13 +65,15 @@ def k_out_of_n(
     common_cause: Betas | None = None,
     beta_detected: float | None = None,
     stagger: bool = False,
+    partial: bool = False,
 ) -> System:
     """A vote: a system that works while at least `required` of its members work. All of them run.
 
     Parts make one block, which `allocate` can fill. One system that is mentioned several times makes `trains`.
     In these two cases, `common_cause` is the beta factor of a shock that fails all the units at once,
     `beta_detected` is that for the failures which are detected at once, if it differs, and `stagger`
-    spreads their proof tests evenly over the interval.
+    spreads their proof tests evenly over the interval. Such a block delivers what its working members do, however few
+    they are. A vote over other members does so only if it is `partial`.
 
     >>> from standfast.reliability import Fixed, Part, k_out_of_n
     >>> pump = Part(name="pump", life=Fixed(availability=0.9))
@@ -82,7 +85,8 @@ def k_out_of_n(
         return _block(members, name, common_cause, beta_detected, required=required, stagger=stagger)
     if unused := list(given(common_cause=common_cause, beta_detected=beta_detected, stagger=stagger or None)):
         raise StandfastError("needs members that are all parts, or all the same train", unused[0])
-    return System(recipes.Vote(_name(name), held, required), _settings(members))
+    partial = _Checked.of(partial=plain(partial)).partial
+    return System(recipes.Vote(_name(name), held, required, partial), _settings(members))
 
 
 def standby(
@@ -171,12 +175,14 @@ def network(
     *,
     two_way: bool = False,
     junctions: Mapping[str, int] | None = None,
+    partial: bool = False,
     name: str | None = None,
 ) -> System:
     """Any graph: a system that works while a signal from "in" reaches "out" through working `blocks`.
 
     The `links` are pairs of names, or a networkx graph. They run one way, unless they are `two_way` or the graph is
     undirected. `junctions` are nodes that never fail, each with the number of live incoming links that it needs.
+    With `partial`, they pass on what output reaches them even if those are too few.
 
     >>> from standfast.reliability import Fixed, Part, network
     >>> unit = Part(name="unit", life=Fixed(availability=0.9))
@@ -190,7 +196,7 @@ def network(
     if not isinstance(blocks, Mapping) or not blocks:
         raise StandfastError(f"must be a dictionary of parts or systems by name, not {shown(blocks)}", "blocks")
     held = {name_of(node, "blocks"): _recipe(member, "blocks", str(node)) for node, member in blocks.items()}
-    checked = _Checked.checked(given(two_way=two_way, junctions=junctions))
+    checked = _Checked.checked(given(two_way=two_way, junctions=junctions, partial=partial))
     if both := held.keys() & checked.junctions.keys():
         raise StandfastError(f'"{min(both)}" is also a block', "junctions")
     if isinstance(links, nx.Graph):
@@ -198,9 +204,9 @@ def network(
     pairs = [_link(link, number) for number, link in enumerate(listed(links, "pairs of names", "links"), 1)]
     if two_way:
         pairs = [(u, v) for pair in pairs for u, v in (pair, pair[::-1]) if u != OUT and v != IN]
-    nodes = dict.fromkeys(held, 1) | checked.junctions
-    diagram = Diagram.of(blocks={node: Junction(junction=needs) for node, needs in nodes.items()}, links=pairs)
-    recipe = recipes.Network(_name(name), tuple(held.values()), tuple(held), checked.junctions, diagram.links)
+    votes = {node: Junction(junction=needs, partial=checked.partial) for node, needs in checked.junctions.items()}
+    diagram = Diagram.of(blocks=dict.fromkeys(held, Junction(junction=1)) | votes, links=pairs)
+    recipe = recipes.Network(_name(name), tuple(held.values()), tuple(held), votes, diagram.links)
     return System(recipe, _settings(blocks.values()))
 
 

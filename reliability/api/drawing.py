@@ -32,6 +32,8 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import reached
 from standfast.reliability.project.part import Part
 
+_JOINT = Junction(junction=1)
+
 
 def drawn(recipe: Recipe, settings: Mapping[str, object]) -> tuple[Project, str]:
     """The project, and the name of its top diagram."""
@@ -57,9 +59,9 @@ def add_part(parts: dict[str, Part], name: str, part: Part) -> None:
 
 @dataclass(eq=False)
 class _Node:
-    """A block to be: a recipe, or a junction that needs so many links. The user may have given its `name`."""
+    """A block to be: a recipe, or a junction. The user may have given its `name`."""
 
-    holds: Recipe | int
+    holds: Recipe | Junction
     name: str = ""
 
 
@@ -74,7 +76,7 @@ class _Wire:
 
 def _wired(root: Recipe) -> tuple[list[_Node], list[tuple[_Node, _Node]]]:
     """The blocks and links of a recipe's own diagram."""
-    wires = [_Wire(sources=[_Node(1, IN)]), _Wire(targets=[_Node(1, OUT)])]
+    wires = [_Wire(sources=[_Node(_JOINT, IN)]), _Wire(targets=[_Node(_JOINT, OUT)])]
     nodes: list[_Node] = []
     pending = [(root, wires[0], wires[1])]
     while pending:
@@ -92,7 +94,7 @@ def _wired(root: Recipe) -> tuple[list[_Node], list[tuple[_Node, _Node]]]:
         elif recipe.required == 1:
             ends = [(before, after)] * len(recipe.members)
         else:
-            nodes.append(vote := _Node(recipe.required))
+            nodes.append(vote := _Node(Junction(junction=recipe.required, partial=recipe.partial)))
             after.sources.append(vote)
             wires += (inlets := [_Wire(targets=[vote], is_into_vote=True) for _ in recipe.members])
             ends = [(before, inlet) for inlet in inlets]
@@ -100,16 +102,16 @@ def _wired(root: Recipe) -> tuple[list[_Node], list[tuple[_Node, _Node]]]:
     links: list[tuple[_Node, _Node]] = []
     for wire in wires:
         if len(wire.sources) > 1 and (wire.is_into_vote or len(wire.targets) > 1):
-            nodes.append(joint := _Node(1))
+            nodes.append(joint := _Node(_JOINT))
             links += [*product(wire.sources, [joint]), *product([joint], wire.targets)]
         else:
             links += product(wire.sources, wire.targets)
     return nodes, links
 
 
-def _usual_name(holds: Recipe | int) -> str:
-    if isinstance(holds, int):
-        return "Vote" if holds > 1 else "Junction"
+def _usual_name(holds: Recipe | Junction) -> str:
+    if isinstance(holds, Junction):
+        return "Vote" if holds.junction > 1 else "Junction"
     if isinstance(holds, Units):
         return holds.name or " + ".join(holds.parts)[:LONGEST_NAME]
     return holds.name or ("Trains" if isinstance(holds, Trains) else "Network")
@@ -117,7 +119,7 @@ def _usual_name(holds: Recipe | int) -> str:
 
 def _give_names(nodes: list[_Node], reserved: Mapping[str, Recipe]) -> None:
     """A given name goes to the first mention of its recipe. All other blocks get free names, numbered if need be."""
-    owners: dict[str, Recipe | int] = dict(reserved)
+    owners: dict[str, Recipe | Junction] = dict(reserved)
     for node in nodes:
         if node.name and not _is_same(owners.setdefault(node.name, node.holds), node.holds):
             raise StandfastError(f'two different blocks are named "{node.name}"', "name")
@@ -132,7 +134,7 @@ def _give_names(nodes: list[_Node], reserved: Mapping[str, Recipe]) -> None:
             taken.add(node.name)
 
 
-def _is_same(one: Recipe | int, other: Recipe | int) -> bool:
+def _is_same(one: Recipe | Junction, other: Recipe | Junction) -> bool:
     return one is other or (isinstance(one, Shared) and isinstance(other, Shared) and one.members == other.members)
 
 
@@ -188,24 +190,24 @@ class _Drawing:
                 causes[fresh_name(path[:LONGEST_NAME], causes)] = cause
         return Diagram.of(blocks=blocks, links=links, common_causes=causes)
 
-    def _layout(self, root: Recipe, shared: Mapping[str, Shared]) -> tuple[dict[str, Recipe | int], list[Link]]:
+    def _layout(self, root: Recipe, shared: Mapping[str, Shared]) -> tuple[dict[str, Recipe | Junction], list[Link]]:
         if isinstance(root, Network):
             return {**dict(zip(root.nodes, root.members, strict=True)), **root.junctions}, list(root.links)
         nodes, links = _wired(root)
         _give_names(nodes, shared)
         return {node.name: node.holds for node in nodes}, [(source.name, target.name) for source, target in links]
 
-    def _with_shared(self, held: dict[str, Recipe | int]) -> dict[str, Recipe | int]:
+    def _with_shared(self, held: dict[str, Recipe | Junction]) -> dict[str, Recipe | Junction]:
         """With the shared hardware itself under its name. It stays unlinked if only trains mention it."""
         for name, shared in self._shared.items():
             if not _is_same(held.get(name, shared), shared):
                 raise StandfastError(f'"{name}" names both shared hardware and another block', "name")
         return held | {name: shared.members[0] for name, shared in self._shared.items()}
 
-    def _block(self, holds: Recipe | int, name: str, here: Container[str]) -> Block:
+    def _block(self, holds: Recipe | Junction, name: str, here: Container[str]) -> Block:
         """Shared hardware may be linked `here`, in the same diagram, under its own name."""
-        if isinstance(holds, int):
-            return Junction(junction=holds)
+        if isinstance(holds, Junction):
+            return holds
         if isinstance(holds, Shared):
             return Mirror.of(mirror=holds.name, of=None if holds.name in here else self.top)
         if isinstance(holds, Units):

@@ -6,7 +6,7 @@ A recipe that is mentioned twice is two pieces of hardware, unless it is `Shared
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from standfast.reliability.project.diagram import Link, SubDiagram, UnitsBlock
+from standfast.reliability.project.diagram import Junction, Link, SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.part import Part
 
@@ -62,6 +62,7 @@ class Series(Recipe):
 @dataclass(frozen=True, eq=False, repr=False)
 class Vote(Recipe):
     required: int
+    partial: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +70,7 @@ class Network(Recipe):
     """`nodes` has a name for each member."""
 
     nodes: tuple[str, ...]
-    junctions: Mapping[str, int]
+    junctions: Mapping[str, Junction]
     links: tuple[Link, ...]
 
 

@@ -1,10 +1,23 @@
 """Capacities as they are typed, such as "50%" or "400 MW". The first unit that is typed becomes the project's."""
 
 import re
+from collections.abc import Iterable
 
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import reading
+from standfast.reliability.project.diagram import SubDiagram, UnitsBlock
 from standfast.reliability.project.model import Project
+from standfast.reliability.project.nesting import reached
+
+
+def have_capacities(project: Project, title: str, names: Iterable[str]) -> bool:
+    """Whether some blocks of a diagram hold any part with a capacity, however far inside."""
+    blocks = [project.diagrams[title].blocks[name] for name in names]
+    trains = [block.diagram for block in blocks if isinstance(block, SubDiagram)]
+    for diagram in reached(project, trains).values():
+        blocks += diagram.blocks.values()
+    parts = (part for block in blocks if isinstance(block, UnitsBlock) for part in block.units)
+    return any(project.parts[part].capacity is not None for part in parts)
 
 
 def with_capacity_unit(project: Project, unit: str) -> Project:

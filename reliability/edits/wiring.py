@@ -153,13 +153,17 @@ def _fed_junction(diagram: Diagram, edge: Boundary) -> str | None:
     return target if {u for u, v in diagram.links if v == target} == set(edge.exits) else None
 
 
-def make_vote(diagram: Diagram, group: Sequence[str], required: int, name: str) -> Diagram:
-    """Make a group k-out-of-n, through a new junction or the one that its branches already feed."""
+def make_vote(diagram: Diagram, group: Sequence[str], required: int, name: str, partial: bool = False) -> Diagram:
+    """Make a group k-out-of-n, through a new junction or the one that its branches already feed.
+
+    The junction is made to pass `partial` output, unless it is one that was a vote before.
+    """
     branches, edge = vote_branches(diagram, group), boundary(diagram, group)
     if not 1 <= required <= len(branches):
         raise StandfastError(f"between 1 and {len(branches)} of the branches must work, not {required}")
     if branches == edge.exits and (present := _fed_junction(diagram, edge)):
-        return rewired(diagram, blocks={present: diagram.blocks[present].but(junction=required)})
+        changes = {"partial": True} if partial and diagram.needs(present) == 1 else {}
+        return rewired(diagram, blocks={present: diagram.blocks[present].but(junction=required, **changes)})
     inside = set(group)
     alone = all(u in inside and v in inside for u, v in diagram.links)
     add = [*product(branches, [name]), *product([name], edge.targets or [OUT] * alone)]
@@ -167,7 +171,7 @@ def make_vote(diagram: Diagram, group: Sequence[str], required: int, name: str) 
     if len(edge.exits) <= 1:
         add += product(edge.sources or [IN] * alone, branches)
         drop += (link for link in diagram.links if inside.issuperset(link))
-    return rewired(diagram, add, drop, {name: Junction.of(junction=required)})
+    return rewired(diagram, add, drop, {name: Junction.of(junction=required, partial=partial)})
 
 
 def remove_blocks(diagram: Diagram, names: Collection[str]) -> Diagram:

@@ -115,9 +115,17 @@ class UnitsBlock(Record):
 
 
 class Junction(Record):
-    """A perfect node that needs this many live incoming links."""
+    """A perfect node that needs this many live incoming links.
+
+    One that is `partial` votes just the same on whether the system works, but passes whatever output reaches it.
+    """
 
     junction: Count
+    partial: Flag = Field(
+        default=False,
+        title="Passes partial output",
+        description="With too few live links the system is down, but what they deliver still counts as production.",
+    )
     at: Position | None = None
 
 

@@ -65,7 +65,7 @@ _BASIC: dict[type[Record], tuple[str, str]] = {
     UnitsBlock: ("block", "units required at tag note"),
     SubDiagram: ("train", "diagram required at tag note"),
     Mirror: ("mirror", "mirror at"),
-    Junction: ("junction", "junction at"),
+    Junction: ("junction", "junction partial at"),
     Standby: ("standby", "dormant switch"),
     CommonCause: ("cause", "blocks beta beta_detected"),
     Dependence: ("copula", "blocks copula theta"),

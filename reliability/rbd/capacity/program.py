@@ -118,7 +118,8 @@ class _Diagram:
         self._members: dict[Leaf | tuple[Use, bool], _Piece] = {}
 
     def piece(self) -> _Piece:
-        level, formula = self._level, self._ratings.formulas[self._use.title]
+        level = self._level
+        formula = (self._ratings.formulas if self._counts else self._ratings.votes)[level.title]
         drawn = Counter(term.name for term in formula if term.kind == "block")
         pieces: dict[int, _Piece] = {}
         for index, (kind, _, name, *_) in enumerate(formula):

@@ -13,9 +13,9 @@ from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.diagram import Hardware, Mirror, SubDiagram, UnitsBlock
 from standfast.reliability.project.expansion import check_size
-from standfast.reliability.project.hierarchy import Hierarchy
+from standfast.reliability.project.hierarchy import Hierarchy, Level
 from standfast.reliability.rbd.capacity.network import UNLIMITED
-from standfast.reliability.rbd.capacity.reduction import flow_formula, passed
+from standfast.reliability.rbd.capacity.reduction import flow_formula, partial_junctions, passed
 
 _MOST_STEPS = 5 * 10**8
 
@@ -32,7 +32,8 @@ class Ratings:
     """Flows are whole numbers of a `step`, so that 0.1 + 0.7 meets 0.8. `parts` has those of the parts with a capacity.
 
     A block either `adds` up what its members pass, or is all or nothing. Inside one that is, no capacity counts.
-    `full` has the flow of each diagram while all is new.
+    `full` has the flow of each diagram while all is new. Its `formulas` give its flow, and its `votes` whether it
+    works. The two differ only by junctions that pass partial output.
     """
 
     def __init__(self, hierarchy: Hierarchy, most: Counter[str] | None = None, also: Iterable[str] = ()) -> None:
@@ -42,13 +43,16 @@ class Ratings:
         self.hierarchy = hierarchy
         self.notes = [note for title in reversed(hierarchy.levels) for note in hierarchy.notes_on(title)]
         self.step, self.parts = self._in_steps(most or hierarchy.unit_counts())
-        self.formulas = {title: flow_formula(level) for title, level in levels.items()}
+        self.votes = {title: flow_formula(level) for title, level in levels.items()}
+        self.formulas = dict(self.votes)
         self.full: dict[str, int] = {}
         self._with_limits: set[str] = set()
         self._with_capacities: set[str] = set()
         for title, level in levels.items():
             self._with_limits.update([title] * any(map(self.adds, level.hardware.values())))
             self._with_capacities.update([title] * any(map(self._holds_capacity, level.hardware.values())))
+            if title in self._with_limits and (partial := partial_junctions(level)):
+                self.formulas[title] = flow_formula(level, set(partial))
             self.full[title] = self.flow(title, {name: self.when_new(block) for name, block in level.hardware.items()})
         self.counting = {hierarchy.top}
         for title, level in reversed(hierarchy.levels.items()):
@@ -154,6 +158,16 @@ class Ratings:
                 f'Diagram "{title}": the capacities in {writing.names(mixed)} do not count. A block with a member '
                 "that has no limit is all or nothing."
             )
+        votes = [name for name in level.graph if level.diagram.needs(name) > 1 and self._joins_capacities(level, name)]
+        if whole := [name for name in votes if name not in partial_junctions(level)]:
+            yield (
+                f'Diagram "{title}": nothing passes {writing.names(whole)} while too few links are live. If the rest '
+                'would still deliver, tick "Passes partial output" there.'
+            )
+
+    def _joins_capacities(self, level: Level, junction: str) -> bool:
+        blocks = (level.hardware.get(name) for name in level.graph.pred[junction])
+        return any(block is not None and self.adds(block) for block in blocks)
 
     def told_apart(self, block: Hardware) -> Hardware:
         """Hot spares behind a perfect switch are a plain vote to all other studies. Here it matters which ones run.

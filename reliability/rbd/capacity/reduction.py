@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -70,9 +70,17 @@ def _joined(kind: Kind, trees: Iterable[_Tree]) -> _Tree:
     return members[0] if len(members) == 1 else _Tree(term, members)
 
 
-def flow_formula(level: Level) -> Formula:
-    """That of a diagram that has a path. Mirrors go by the names of their originals in it."""
-    order, pending = list[_Tree](), [_Reduction(level).tree()]
+def partial_junctions(level: Level) -> list[str]:
+    blocks = level.diagram.blocks.items()
+    return [name for name, block in blocks if type(block) is Junction and block.partial and name in level.graph]
+
+
+def flow_formula(level: Level, without_vote: Container[str] = ()) -> Formula:
+    """That of a diagram that has a path. Mirrors go by the names of their originals in it.
+
+    The junctions `without_vote` pass whatever reaches them.
+    """
+    order, pending = list[_Tree](), [_Reduction(level, without_vote).tree()]
     while pending:
         order.append(tree := pending.pop())
         pending += tree.members
@@ -83,9 +91,9 @@ def flow_formula(level: Level) -> Formula:
 class _Reduction:
     """Merges the nodes of a graph, each of which stands for a tree of terms."""
 
-    def __init__(self, level: Level) -> None:
+    def __init__(self, level: Level, without_vote: Container[str]) -> None:
         diagram, self._graph = level.diagram, level.graph.copy()
-        self._needs = {node: 1 if node == IN else diagram.needs(node) for node in self._graph}
+        self._needs = {node: 1 if node == IN or node in without_vote else diagram.needs(node) for node in self._graph}
         self._trees = {
             node: _Tree(Term("least") if type(block) is Junction else Term("block", name=diagram.original(node)))
             for node in self._graph

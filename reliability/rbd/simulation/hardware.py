@@ -118,7 +118,7 @@ class Builder:
     def _connect(self, failed: Collection[str]) -> Nodes:
         """Each block comes after its copies, and each copy after the hardware that it uses, without recursion."""
         needs: dict[Copy | tuple[Copy, str], Sequence[Copy | tuple[Copy, str]]] = {}
-        formulas = dict(self._ratings.formulas) if self._ratings else {}
+        formulas = dict(self._ratings.votes) if self._ratings else {}
         for copy in self._every:
             if copy.level.title not in formulas:
                 formulas[copy.level.title] = flow_formula(copy.level)
@@ -130,8 +130,9 @@ class Builder:
                 blocks = {term.name: found[key.holder(term.name)] for term in formulas[key.level.title] if term.name}
                 up = self.gates.formula(formulas[key.level.title], {name: one.up for name, one in blocks.items()})
                 flow = up
-                if self._counts[key]:
-                    flow = self.gates.formula(formulas[key.level.title], {name: b.flow for name, b in blocks.items()})
+                if self._ratings and self._counts[key]:
+                    flows = {name: one.flow for name, one in blocks.items()}
+                    flow = self.gates.formula(self._ratings.formulas[key.level.title], flows)
                 found[key] = Nodes(up, flow)
             else:
                 copy, name = key

@@ -117,6 +117,11 @@ class Hierarchy:
     def as_project(self) -> Project:
         return self.project.model_copy(update={"diagrams": self.diagrams})
 
+    def redrawn(self, top: Diagram) -> Hierarchy:
+        """The same with the top diagram's hardware linked in another way."""
+        project = self.project.model_copy(update={"diagrams": {**self.diagrams, self.top: top}})
+        return Hierarchy(project, self.top, [], self._top_shifts)
+
     def notes_on(self, title: str) -> list[str]:
         """What is amiss in one of its diagrams. One that has no path is refused."""
         if title == self.top and self._top_notes is not None:

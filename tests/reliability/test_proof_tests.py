@@ -127,8 +127,8 @@ def nested_and_flat():
 def test_staggered_trains_equal_their_flat_twin(kind):
     inputs = {"system": {"times": [55, 200]}, "life_cycle_cost": {"horizon": 1e4, "downtime_cost": 1}}.get(kind, {})
     nested, flat = (study(drawn, kind, **inputs) for drawn in nested_and_flat())
-    for key, value in flat["values"].items():  # the approximation of MTTFF depends on what is drawn in series
-        assert nested["values"][key] == (value and pytest.approx(value, rel=0.1 if key == "mttff" else 1e-6))
+    for key, value in flat["values"].items():
+        assert nested["values"][key] == (value and pytest.approx(value, rel=1e-6))
     for table in {"over_time", "importance"} & flat["tables"].keys():
         found, expected = (
             [[row[key] for key in list(row)[1:] if "with_repair" not in key] for row in one["tables"][table]]

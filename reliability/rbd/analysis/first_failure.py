@@ -12,8 +12,11 @@ from standfast.reliability.base.chances import Chances, Floats, from_log_success
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.quadrature import Unresolved
 from standfast.reliability.distributions.integrals import Survival, mean_life
+from standfast.reliability.project.diagram import Mirror
+from standfast.reliability.project.expansion import written_out
+from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
-from standfast.reliability.project.nesting import bill_of_parts
+from standfast.reliability.project.nesting import bill_of_parts, reached
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.transient import Vesely
 from standfast.reliability.rbd.components.component import unknown
@@ -22,6 +25,7 @@ from standfast.reliability.rbd.components.first_passage import first_passage
 from standfast.reliability.rbd.components.unit import Unit
 from standfast.reliability.rbd.structure.compiler import compile_diagram
 from standfast.reliability.rbd.structure.conditioning import is_pivot
+from standfast.reliability.rbd.structure.factoring import factored
 from standfast.reliability.rbd.structure.structure import Structure
 from standfast.reliability.rbd.structure.vote import Vote
 
@@ -31,20 +35,32 @@ _MOST_WRITTEN_OUT = 200
 
 
 def first_failure(system: System, project: Project, diagram: str, failed: Collection[str] = ()) -> "FirstFailure":
-    """That of a diagram's system. A chain needs each piece of hardware once, so small plants may be written out."""
+    """That of a diagram's system.
+
+    What is exact does not depend on how a plant is drawn, but which pieces are approximated would. So where hardware
+    or shocks are shared, the plant is first brought into one form. A chain also needs each piece of hardware once.
+    """
     found = FirstFailure(system)
-    steps = system.structure.steps
-    if (
-        not found.is_exact
-        and any(map(is_pivot, steps))
-        and bill_of_parts(project, diagram).total() <= _MOST_WRITTEN_OUT
-    ):
-        with suppress(StandfastError):
-            held = dict.fromkeys(failed, False)
+    if found.is_exact or not found.is_defined or not (system.shocks or _has_mirrors(project, diagram)):
+        return found
+    hierarchy, held = Hierarchy(project, diagram), dict.fromkeys(failed, False)
+    is_small = bill_of_parts(project, diagram).total() <= _MOST_WRITTEN_OUT
+    with suppress(StandfastError):
+        if is_small and any(map(is_pivot, system.structure.steps)):
             structure, _ = compile_diagram(project, diagram, held, system.progress, each_once=True)
             if (other := FirstFailure(System(structure, system.maker))).is_exact:
                 return other
+    with suppress(StandfastError):
+        if is_small and set(failed).isdisjoint(hierarchy.level(diagram).trains):  # those must keep their names
+            hierarchy = written_out(hierarchy, lambda train: True).hierarchy
+        structure = factored(hierarchy, failed, system.progress)
+        if (other := FirstFailure(System(structure, system.maker))).is_known:
+            return other
     return found
+
+
+def _has_mirrors(project: Project, diagram: str) -> bool:
+    return any(type(block) is Mirror for one in reached(project, [diagram]).values() for block in one.blocks.values())
 
 
 class FirstFailure:

@@ -24,6 +24,7 @@ from standfast.reliability.rbd.components.period import (
     schedules_of,
 )
 from standfast.reliability.rbd.components.schedule import MOST_STOPS, Phases, phases
+from standfast.reliability.rbd.components.tested import TestedUnit
 
 Measure = Literal["availability", "reliability"]
 Intensities = dict[str, Floats | float]
@@ -161,7 +162,9 @@ class System(SystemLife):
         """About how long it takes to forget that it was new."""
         groups = (leaf for leaf in self.structure.leaves.values() if leaf.standby)
         in_standby = {part for leaf in groups for part in leaf.parts}
-        return max((unit.memory(part in in_standby) for part, unit in self.units.items()), default=0)
+        own = (unit.memory(part in in_standby) for part, unit in self.units.items())
+        staggered = (one.memory() for one in self.components.values() if isinstance(one, TestedUnit))
+        return max([*own, *staggered], default=0)
 
     def mean(self, moments: Moments) -> Chances:
         """The shares of time up and down over a period, as one case."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from types import MappingProxyType
@@ -59,11 +59,18 @@ class Compiler:
     """Collects steps, keeping one of each: like blocks, like trains and like tangles are shared.
 
     With `by_place`, only the copies of a train are alike, and each other block has leaves of its own.
+    The `unshocked` causes never strike: their units fail on their own only.
     """
 
     def __init__(
-        self, hierarchy: Hierarchy, progress: Progress = silent, by_place: bool = False, depth: int = 0
+        self,
+        hierarchy: Hierarchy,
+        progress: Progress = silent,
+        by_place: bool = False,
+        depth: int = 0,
+        unshocked: Container[Cause] = (),
     ) -> None:
+        self._unshocked = unshocked
         self.hierarchy, self._progress, self._depth = hierarchy, progress, depth
         self._expansion = Expansion(hierarchy, by_place)
         self._listed: list[Step] = [Vote(0), Vote(1)]
@@ -196,7 +203,9 @@ class Compiler:
     def _exposed(self, use: Use, name: str) -> Piece:
         """The block, failed whenever its common cause has struck."""
         own, cause = self._own(use, name, self._block(use, name)), self._expansion.cause(use, name)
-        return switched(cause, own, FAILED) if cause and isinstance(own, int) else own
+        if cause is None or cause in self._unshocked or not isinstance(own, int):
+            return own
+        return switched(cause, own, FAILED)
 
     def _shared(self, use: Use, held: Held, joining: Joining | None, variable: Hashable) -> Piece | None:
         """The piece of a shared block or shock, if this diagram owns it."""
@@ -224,7 +233,8 @@ class Compiler:
         for name, group in diagram.dependence.items():
             group.check_size(name, diagram.joined_counts(group))
         joining = Joining(diagram, level.hardware.keys() - held.keys(), self._add)
-        shocks = _local_shocks(level, struck := self._expansion.struck(use))
+        struck = {path: cause for path, cause in self._expansion.struck(use).items() if cause not in self._unshocked}
+        shocks = _local_shocks(level, struck)
 
         def variable(key: Hashable) -> Piece:
             if isinstance(key, Cause):

@@ -1,13 +1,14 @@
 """The study "spares": how many of each part to keep on the shelf."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Annotated, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
-from scipy.special import gammainc, gammaincc
 
+from standfast.optimization.plans.demands import Demands, Method
+from standfast.optimization.plans.stocks import Stock
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.periods import LONG_RUN
 from standfast.reliability.base.progress import Progress
@@ -17,6 +18,7 @@ from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.components.assembly import Components
+from standfast.reliability.rbd.evaluation.answers import Figure
 from standfast.reliability.rbd.evaluation.evaluate import evaluate
 from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.upkeep import PlantUpkeep, UpkeepRates
@@ -28,6 +30,16 @@ from standfast.reliability.studies.result import Cell, Plot, Quantity, Result, S
 
 MOST_ON_ORDER = 1e9
 _MOST_BARS = 12
+_BASES = {
+    Method.POISSON: "Exact for {}, whose failures come singly and at random",
+    Method.BATCHES: "Exact for {}, counting the units that a common cause fails together",
+    Method.SIMULATED: "Simulated for {}, whose demands can come together, with 95% intervals",
+    Method.APPROXIMATE: "Approximate for {}: the demands are taken to come singly and at random",
+}
+_NO_EFFECT = (
+    "A lead time has no effect on availability: every other study takes a spare to be at hand. To see what an empty "
+    "shelf costs, give the part its mean wait as a delay."
+)
 
 
 class SparesInputs(Record):
@@ -37,42 +49,24 @@ class SparesInputs(Record):
     )
 
 
-class Stock(NamedTuple):
-    size: int
-    fill_rate: float
-    mean_wait: float
-
-
-def least_stock(demand: float, lead_time: float, fill_rate: float) -> Stock:
-    """The least stock s that fills a share of the demands at once, if each demand orders one spare.
-
-    The number N on order is Poisson with the mean m = demand × lead time (Palm). The stock fills P(N < s) of the
-    demands, and they wait E(N − s)⁺ / demand on average, where E(N − s)⁺ = m P(N ≥ s) − s P(N > s).
-
-    >>> least_stock(0.01, 100, 0.9).size, round(least_stock(0.01, 100, 0.9).fill_rate, 4)  # 2.5 / e
-    (3, 0.9197)
-    """
-    if not demand:
-        return Stock(0, 1.0, 0.0)
-    mean = demand * lead_time
-    sizes = np.arange(max(int(mean - 40 * math.sqrt(mean)), 1), int(mean + 10 * math.sqrt(mean)) + 40)
-    is_enough = gammaincc(sizes, mean) >= fill_rate if fill_rate < 0.5 else gammainc(sizes, mean) <= 1 - fill_rate
-    size = int(sizes[is_enough.argmax()])
-    short = mean * gammainc(size, mean) - size * gammainc(size + 1, mean)
-    return Stock(size, float(gammaincc(size, mean)), max(float(short), 0) / demand)
-
-
 def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
     with within("diagram"):
         model = Model(project, inputs.diagram, progress)
         notes, maker = model.notes, model.components
-        answer = evaluate(model, UpkeepRates(life_of(project) or LONG_RUN))
+        period = life_of(project) or LONG_RUN
+        answer = evaluate(model, UpkeepRates(period))
         found = answer.found
         leads = {part: lead for part in found.units if (lead := project.parts[part].lead_time) is not None}
         demands = {part: demand for part in leads if (demand := sum(found.rates[part])) >= 0}
         if huge := [part for part, demand in demands.items() if demand * leads[part] > MOST_ON_ORDER]:
             raise StandfastError(f"over {MOST_ON_ORDER:.0e} spares of {writing.names(huge)} would be on order")
-    stocks = {part: least_stock(demand, leads[part], inputs.fill_rate) for part, demand in demands.items()}
+        pattern = Demands(model, period, leads)
+        stocks: dict[str, Stock] = {}
+        methods: dict[str, Method] = {}
+        for part, demand in demands.items():
+            stocks[part], methods[part] = pattern.stock(part, demand, inputs.fill_rate)
+    waits = [Figure(stock.mean_wait, stock.wait_interval) for stock in stocks.values()]
+    filled = [Figure(stock.fill_rate, stock.interval) for stock in stocks.values()]
     unit, year = project.time_unit, HOURS_IN["y"] / HOURS_IN.get(project.time_unit, math.nan)
     yearly = answer.figures(lambda upkeep: np.array([year * sum(upkeep.rates[part]) for part in stocks]))
     columns: dict[Quantity, Sequence[Cell]] = {
@@ -81,8 +75,9 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
         **marking.with_limits(Quantity("demand_per_year", "Demand a year", digits=3), yearly),
         Quantity("lead_time", "Lead time", unit): [leads[part] for part in stocks],
         Quantity("stock", "Stock"): [stock.size for stock in stocks.values()],
-        Quantity("fill_rate", "Fill rate", digits=4): [stock.fill_rate for stock in stocks.values()],
-        Quantity("mean_wait", "Mean wait", unit, digits=3): [stock.mean_wait for stock in stocks.values()],
+        **marking.with_limits(Quantity("fill_rate", "Fill rate", digits=4), filled),
+        **marking.with_limits(Quantity("mean_wait", "Mean wait", unit, digits=3), waits, quiet=True),
+        Quantity("method", "Method"): [method.value for method in methods.values()],
     }
 
     def plots() -> list[Plot]:
@@ -99,20 +94,42 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
         else f"{writing.counted(total, 'spare')} of {writing.counted(len(stocks), 'part')}"
     )
     summary = f"To fill {writing.share(inputs.fill_rate)} of the demands for each part at once, keep {keep}."
-    basis = "Exact if demands come at random, as they do for exponential lives; otherwise approximate."
+    if early := [part for part in stocks if pattern.start_in_step(part)]:
+        summary += (
+            f" That can be far too few while the units of {writing.names(early)} are still renewed together, as they "
+            "are from new. Give the project a plant life to count that."
+        )
+    basis = " ".join(_basis(methods))
     if not answer.is_exact:
-        basis = marking.basis({"the demand": answer}, basis)
-        basis += " The stock is approximate: demands are taken to come at random."
+        basis = f"{marking.basis({'the demand': answer}, '')} {basis}"
     if project.plant_life:
         basis += f" The demand is the mean over {life_words(project)}."
+    remarks = [*_remarks(found, maker, list(leads), list(stocks)), *_doubts(pattern, stocks, inputs.fill_rate)]
     return Result(
         summary=summary if leads else "No part has a lead time yet. Give one in its inspector, under Maintenance.",
         basis=basis,
         values=[Value(Quantity("total_stock", "Spares in all"), total)],
         tables=[Table.of_columns("stock", "Stock", columns)],
         plots=plots,
-        notes=[*notes, *_remarks(found, maker, list(leads), list(stocks)), *marking.notes([answer])],
+        notes=[*notes, *remarks, *marking.notes([answer])],
     )
+
+
+def _basis(methods: Mapping[str, Method]) -> Iterator[str]:
+    for method, text in _BASES.items():
+        if parts := [part for part in methods if methods[part] is method]:
+            yield f"{text.format(writing.names(parts))}."
+    if not {Method.POISSON, Method.BATCHES}.isdisjoint(methods.values()):
+        yield "The formulas take a unit's down time to be short beside its life; a long one spaces its demands out."
+
+
+def _doubts(pattern: Demands, stocks: Mapping[str, Stock], wanted: float) -> Iterator[str]:
+    for part, reason in pattern.unsimulated.items():
+        yield f'The stock of "{part}" may be too small: its demands can come together, but {reason}.'
+    if close := [part for part, stock in stocks.items() if stock.interval and stock.interval[0] < wanted]:
+        yield f"The interval of the fill rate of {writing.names(close)} reaches below the one wanted."
+    if stocks:
+        yield _NO_EFFECT
 
 
 def _remarks(found: PlantUpkeep, maker: Components, with_lead: list[str], stocked: list[str]) -> Iterator[str]:
@@ -133,14 +150,16 @@ SPARES = Study(
     question="How many spares of each part should be kept?",
     method=(
         "Each repair and each preventive renewal takes a spare from the shelf, and one is ordered at once. The number "
-        "on order is then Poisson, with the demand times the lead time as its mean (Palm's theorem). The stock is the "
-        "least that fills the wanted share of demands at once. Units that wait in standby fail less often, and their "
+        "on order is Poisson if failures come singly, with the demand times the lead time as its mean (Palm's "
+        "theorem), and compound Poisson under a common cause. Where demands follow the calendar or the units' age, as "
+        "with proof tests, or with renewals and wear from new, they are simulated. The stock is the least that fills "
+        "the wanted share of the spares demanded at once. Units that wait in standby fail less often, and their "
         "demand comes from the block's Markov chain, or from its simulation. The mean wait is over all demands; give "
         "it to the part as a delay to see its effect on availability."
     ),
     assumptions=(
-        "Demands come at random, at their mean rate over the plant's life, or in the long run. Units that one cause "
-        "fails, or one test finds, come together, and need more.",
+        "Demands are counted over the plant's life, or else in the long run. A hidden failure takes its spare when a "
+        "test finds it.",
         "Waiting for a spare does not lower the demand.",
         "All the units of a part draw on one shelf.",
     ),
@@ -150,8 +169,7 @@ SPARES = Study(
     run=_run,
     has_lives=lambda inputs: False,
     coverage=features.Coverage(
-        (features.WITH_REPAIR.honours | {features.LEAD_TIME}) - features.STAGGER - {features.DEPENDENCE},
-        features.STAGGER | {features.REPAIR_COST, features.CAPACITY},
-        {features.COMMON_CAUSE: "In the mean demand only"},
+        (features.WITH_REPAIR.honours | {features.LEAD_TIME}) - {features.DEPENDENCE},
+        frozenset({features.REPAIR_COST, features.CAPACITY}),
     ).or_simulated(),
 )

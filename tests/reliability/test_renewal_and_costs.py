@@ -11,7 +11,7 @@ from samples import diagram, exponential, fixed, plan, project, standby, struck,
 from scipy import integrate, optimize, stats
 
 from standfast.main import StandfastError
-from standfast.optimization.plans.spares import least_stock
+from standfast.optimization.plans.stocks import least_stock
 
 PAIR = diagram("in>A>out", A={"units": {"p": 2}})
 
@@ -243,7 +243,7 @@ def test_costs_by_kind_and_by_part():
 @pytest.mark.parametrize("mean", [0, 1e-6, 0.3, 12, 4000])
 @pytest.mark.parametrize("wanted", [0.01, 0.5, 0.95, 1 - 1e-12])
 def test_the_stock_is_the_least_that_fills_enough(mean, wanted):
-    size, fill_rate, wait = least_stock(0.5, 2 * mean, wanted)
+    size, fill_rate, wait = least_stock(0.5, 2 * mean, wanted)[:3]
     on_order, counts = stats.poisson(mean), np.arange(6000)
     assert on_order.sf(size - 1) <= 1 - wanted < on_order.sf(size - 2)
     assert fill_rate == pytest.approx(on_order.cdf(size - 1))

@@ -132,7 +132,7 @@ EFFORT = _record(wholes="events work stop runaway", streams="luck")
 
 REQUEST = _record(
     floats="start span repeats end step",
-    wholes="most_events run_on band most_levels levels_seen",
+    wholes="most_events run_on band most_levels levels_seen history orders",
     streams="seed",
     flags="is_instant is_long_run forces meters blames_downtime blames_losses weighs",
 )
@@ -144,6 +144,7 @@ BIN = _record(floats="area failures instant")
 
 CULPRIT = _record(floats="outages downtime lost", numbers="element")
 UPKEEP = _record(floats="repairs renewals")
+ORDER = _record(floats="time", wholes="history", numbers="part")
 ELEMENT = _record(floats="critical_down critical_up", numbers="first_clock end_clock")
 DEMAND = _record(floats="level reached beyond", wholes="enough")
 
@@ -163,6 +164,7 @@ class Sheets(NamedTuple):
     upkeep: Rows
     elements: Rows
     element_clocks: Rows
+    orders: Rows
 
 
 Arrays = TypeVar("Arrays", State, World, Sheets)
@@ -200,6 +202,7 @@ KINDS: dict[str, np.dtype[Any]] = {
     "upkeep": UPKEEP,
     "elements": ELEMENT,
     "element_clocks": _NUMBERS,
+    "orders": ORDER,
 }
 """What the rows of each array are."""
 

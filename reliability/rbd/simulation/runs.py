@@ -38,6 +38,7 @@ class Plan:
     `shortfall` if there is one. It `blames_downtime` and `blames_losses` on culprits if asked to. With the number of
     an element for each culprit, it finds how often the plant stands or falls with each of these `elements`.
     If it `forces` failures, histories have weights. They `run_on` to their first failure for up to so many events.
+    A batch lists its calls for spares, up to the `most_orders`.
     """
 
     plant: Plant
@@ -50,6 +51,7 @@ class Plan:
     elements: tuple[int, ...] = ()
     forces: bool = False
     run_on: int = 0
+    most_orders: int = 0
 
     @property
     def key(self) -> Hashable:
@@ -101,6 +103,7 @@ class Plan:
             upkeep=np.zeros(len(plant.behaviours), records.UPKEEP),
             elements=elements,
             element_clocks=element_clocks,
+            orders=np.zeros(self.most_orders, records.ORDER),
         )
 
 
@@ -128,11 +131,16 @@ def _elements(plant: Plant, of_culprits: Sequence[int]) -> tuple[Rows, Rows]:
 
 
 class Batch(NamedTuple):
-    """The histories of some `numbers`: their `tally`, and a record of each."""
+    """The histories of some `numbers`: their `tally`, and a record of each.
+
+    It has as many of the `orders` that were called as the plan has room for.
+    """
 
     numbers: Indices
     tally: Tally
     histories: Rows
+    orders: Rows
+    orders_called: int
 
     @property
     def first_failures(self) -> Floats:
@@ -177,7 +185,8 @@ def _batch(loop: Loop, plan: Plan, numbers: Indices, effort: Rows) -> Batch:
     loop(world, new.state, spare, sheets, np.ascontiguousarray(numbers, np.int64))
     if effort["runaway"][0]:
         raise too_fast(plan.plant, plan.window)
-    return Batch(numbers, Tally.of(sheets, effort), sheets.histories)
+    called = int(sheets.request["orders"][0])
+    return Batch(numbers, Tally.of(sheets, effort), sheets.histories, sheets.orders[:called], called)
 
 
 def _copied(rows: Rows) -> Rows:

@@ -92,7 +92,7 @@ def _strike(world: World, number: int, now: float, upkeep: Rows, counts: float) 
     for place in range(shock.first_struck, shock.end_struck):
         unit = world.state.clocks[world.lists[place]]
         if shock.is_hidden:
-            unit.hidden_until = _next_test(world.stages[unit.first_stage], now)
+            unit.hidden_until = next_test(world.stages[unit.first_stage], now)
         if unit.state == SOUND:
             upkeep[unit.part].repairs += counts
             _stop(world, world.lists[place], now, _stage_of_mode(unit, shock, drawn), shock.culprit)
@@ -100,7 +100,7 @@ def _strike(world: World, number: int, now: float, upkeep: Rows, counts: float) 
 
 
 @inlined
-def _next_test(stage: Row, now: float) -> float:
+def next_test(stage: Row, now: float) -> float:
     """Just after it, so that the calendar comes after the failures of that instant."""
     test: float = stage.first_test + stage.interval * max(-((stage.first_test - now) // stage.interval), 0.0)
     return max(test, now) * _JUST_AFTER
@@ -121,7 +121,7 @@ def _start_stage(world: World, number: int, now: float) -> None:
     clock = world.state.clocks[number]
     stage = world.stages[clock.stage]
     if stage.law == NONE:
-        due = _next_test(stage, now)
+        due = next_test(stage, now)
     else:
         due = now + time_at(world.laws[stage.law], world.times, -math.log(uniform(clock)))
     schedule(world.state, number, due, False)

@@ -9,12 +9,14 @@ from standfast.reliability.rbd.simulation.kernel.compiling import compiled, inli
 from standfast.reliability.rbd.simulation.kernel.draws import GOLDEN, mixed, uniform
 from standfast.reliability.rbd.simulation.kernel.events import happen
 from standfast.reliability.rbd.simulation.kernel.forcing import force
+from standfast.reliability.rbd.simulation.kernel.orders import list_orders
 from standfast.reliability.rbd.simulation.kernel.references import by_reference
 from standfast.reliability.rbd.simulation.kernel.tallying import is_remarkable, tally
 from standfast.reliability.rbd.simulation.records import (
     CONSTANT,
     DOWN,
     NONE,
+    SOUND,
     STARTS_FAILED,
     STARTS_SCATTERED,
     Row,
@@ -58,6 +60,7 @@ def _copy(source: State, target: State) -> None:
 def _start(world: World, new: State, request: Row, history: int) -> None:
     state = world.state
     _copy(new, state)
+    request.history = history
     fortune = mixed(request.seed + GOLDEN * np.uint64(history + 1))
     world.effort[0].luck = fortune
     for number in range(len(state.groups)):
@@ -127,7 +130,11 @@ def _follow(world: World, spare: State, sheets: Sheets, history: Row) -> None:
         if not is_over:
             now = then
             counts = 1.0 if request.start <= now <= request.end and not is_detour else 0.0
-            happen(world, int(state.winners[1]), now, sheets.upkeep, counts)
+            number = int(state.winners[1])
+            was_sound, faults = state.clocks[number].state == SOUND, status.faults
+            happen(world, number, now, sheets.upkeep, counts)
+            if len(sheets.orders):
+                list_orders(world, sheets, number, now, was_sound, faults)
             if not top.value and then > request.end and _counts(world, now):
                 history.first = now
             events += 1

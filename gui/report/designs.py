@@ -93,7 +93,9 @@ def _described(project: Project, study: str, offer: Offer, picked: Pick) -> str:
         if line.change:
             costs.append(f"{line.label} goes from {line.other} to {line.this}{unit} ({line.change}).")
     gain = f"{chance.label} goes from {chance.other} to {chance.this}"
-    if offer.words[0] == "availability" and present.failure >= 0:
+    is_long_run = offer.words[0] == "availability" and project.studies[study].inputs.get("time") is None
+    is_repaired = any(project.parts[part].repairable for part in present.bill)
+    if is_long_run and is_repaired and present.failure >= 0:
         gain += f", or from {writing.downtime(present.failure)} to {writing.downtime(design.failure)} down a year"
     return " ".join([f"{start} makes these changes. {_first_of(changes)}.", *costs, f"{gain}."])
 

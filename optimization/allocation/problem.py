@@ -12,8 +12,8 @@ from standfast.optimization.allocation.ledger import Ledger
 from standfast.optimization.allocation.monitor import SearchMonitor
 from standfast.optimization.allocation.options import Options
 from standfast.optimization.allocation.search import Search
-from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.optimization.allocation.unlike_causes import check_causes_stay
+from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.edits.designs import with_design

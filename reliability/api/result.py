@@ -99,7 +99,7 @@ class Result:
     >>> from standfast.reliability import Exponential, Part
     >>> result = Part(name="pump", life=Exponential(mean=990), repair=Exponential(mean=10)).figures()
     >>> result.summary
-    'Long-run availability is 0.99, or 87.6 h down a year in 8.76 outages; the MTBF is 1000 h.'
+    'Long-run availability is 0.99, or 87.6 h down a year in 8.76 outages; the MTBF is 1000 h, down time included.'
     >>> round(result.values["mtbf"]), list(result.tables)
     (1000, ['over_time', 'b_lives'])
     """

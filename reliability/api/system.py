@@ -186,6 +186,8 @@ class System:
     def mtbf(self) -> float:
         """The mean time between failures in the long run, with repair: one up time and one down time.
 
+        The MTBF of IEC 60050 is the up time alone.
+
         >>> from standfast.reliability import Exponential, Part, parallel
         >>> pump = Part(name="pump", life=Exponential(mean=900), repair=Exponential(mean=100))
         >>> round(parallel(pump, pump).mtbf())

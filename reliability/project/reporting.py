@@ -21,7 +21,7 @@ class Targets(Record):
     availability: Probability | None = Field(default=None, title="Availability")
     production_availability: Probability | None = Field(default=None, title="Production availability")
     reliability: Probability | None = Field(default=None, title="Reliability over the mission")
-    mtbf: Time | None = Field(default=None, title="MTBF")
+    mtbf: Time | None = Field(default=None, title="MTBF incl. down time")
     pfd_avg: Probability | None = Field(default=None, title="PFDavg")
 
 

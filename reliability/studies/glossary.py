@@ -21,7 +21,7 @@ TERMS = {
     "LR": "Limits from the likelihood ratio. With few failures, trust these before Wald's.",
     "Mean availability": "The expected share of the time so far for which it has worked.",
     "MSE": "Mean squared error: an estimate's variance plus its squared bias.",
-    "MTBF": "Mean time between failures. A part's leaves out the repair; a system's is one over its failure frequency.",
+    "MTBF": "Mean time between failures. A part's leaves out the down time, as in IEC 60050; a system's includes it.",
     "MTTF": "Mean time to failure, if nothing is repaired.",
     "MTTFF": "Mean time to the system's first failure, from new, while failed units are repaired.",
     "No outage": "Reliability with repair: the chance of no stop in that time, while failed units are repaired.",

@@ -7,7 +7,6 @@ from flattening import flattened, random_nested
 from proof_tests import proof_tested
 from samples import diagram, exponential, project, study
 
-
 STUDIES = {
     "system": {"times": [30, 400], "percents": [10]},
     "safety": {},
@@ -24,7 +23,7 @@ STUDIES = {
 }
 OF_LIVES = {
     "signature": {},
-    "tolerance_plan": {"content": 0.9, "confidence": 0.9},
+    "tolerance_plan": {"content": 0.9, "confidence": 0.9, "failures": 5},
     "inaccuracy": {"assume_parent": True},
 }
 """These take like units that fail independently."""
@@ -73,8 +72,8 @@ def test_the_life_of_like_units_does_not_depend_on_nesting(kind, seed):
     diagrams = {name: one.but(common_causes={}) for name, one in drawn.diagrams.items()}
     drawn = drawn.but(parts=dict.fromkeys(drawn.parts, drawn.parts["p"]), diagrams=diagrams)
     nested, flat = (study(one, kind, **OF_LIVES[kind])["values"] for one in (drawn, flattened(drawn)))
-    assert flat
-    assert nested == pytest.approx(flat, rel=1e-6)
+    assert any(isinstance(value, float) for value in flat.values())
+    assert_agree(nested, flat, kind)
 
 
 def test_a_bus_drawn_once_or_in_every_train_gives_one_mttff():

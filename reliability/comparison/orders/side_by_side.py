@@ -13,7 +13,7 @@ from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
 from standfast.reliability.rbd.analysis.blocks import telling_time
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, Outages
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, MTBF, OUTAGES, Outages
 from standfast.reliability.rbd.analysis.precision import numerical_figures
 from standfast.reliability.rbd.components.parts import unit_of
 from standfast.reliability.rbd.evaluation.availability import Availability
@@ -26,7 +26,7 @@ _UNKNOWN = Outages(math.nan, math.nan, math.nan)
 
 
 class SideBySide(NamedTuple):
-    """It has a `sentence` only if something is repaired."""
+    """It has a `sentence` only if something is repaired in each design."""
 
     table: Table
     sentence: str
@@ -37,9 +37,8 @@ def side_by_side(project: Project, names: Names, progress: Progress) -> SideBySi
     """Both designs are judged over the mission if either has a part that is never repaired."""
     hierarchies = [Hierarchy(project, name) for name in names]
     time, notes, found = next(filter(None, map(telling_time, hierarchies)), None), [], []
-    is_repaired = any(
-        unit_of(project.parts[part]).is_repairable for hierarchy in hierarchies for part in hierarchy.parts()
-    )
+    repaired = [any(unit_of(project.parts[part]).is_repairable for part in one.parts()) for one in hierarchies]
+    is_repaired = any(repaired)
     for name in names:
         try:
             figures, remarks = _figures(project, name, time, is_repaired, progress)
@@ -59,15 +58,15 @@ def side_by_side(project: Project, names: Names, progress: Progress) -> SideBySi
         Quantity("unavailability", "Unavailability", complement="availability", quiet=True),
         DOWNTIME,
         OUTAGES,
-        Quantity("mtbf", "MTBF", unit, digits=5),
+        Quantity("mtbf", MTBF, unit, digits=5),
         *(Quantity(f"resource {resource}", writing.heading(resource), digits=12) for resource in resources),
     )
     rows: list[list[Cell]] = []
-    for name, figures, used in zip(names, found, amounts, strict=True):
-        yearly = figures if is_repaired else _UNKNOWN
+    for name, figures, used, has_repair in zip(names, found, amounts, repaired, strict=True):
+        yearly = figures if has_repair else _UNKNOWN
         rows.append([name, figures.up, figures.down, yearly.hours_a_year, yearly.a_year(unit), yearly.mtbf, *used])
     sentence = ""
-    if is_repaired and all(figures.down >= 0 for figures in found):
+    if all(repaired) and all(figures.down >= 0 for figures in found):
         costs = [f" for {writing.number(used[0], 12)} in {resources[0]}" if used else "" for used in amounts]
         first, second = (f"{writing.downtime(f.down)} a year{cost}" for f, cost in zip(found, costs, strict=True))
         sentence = f'"{names[0]}" is down {first}, and "{names[1]}" {second}.'

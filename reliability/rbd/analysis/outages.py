@@ -14,6 +14,8 @@ from standfast.reliability.studies.result import Quantity
 
 DOWNTIME = Quantity("downtime_per_year", "Downtime a year", "h", digits=4)
 OUTAGES = Quantity("outages_per_year", "Outages a year", digits=4)
+MTBF = "MTBF incl. down time"
+"""A system's runs from one failure to the next. That of IEC 60050 counts the operating time only."""
 
 
 class Outages(NamedTuple):

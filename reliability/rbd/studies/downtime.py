@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from pydantic import Field
 
@@ -20,7 +21,13 @@ from standfast.reliability.rbd.evaluation.model import Model
 from standfast.reliability.rbd.evaluation.shares import Downtime
 from standfast.reliability.rbd.importance.shares import ranked
 from standfast.reliability.rbd.studies import marking
-from standfast.reliability.rbd.studies.periods import OVER_THE_LIFE, life_of, life_words, outage_figures
+from standfast.reliability.rbd.studies.periods import (
+    OVER_THE_LIFE,
+    is_down_for_good,
+    life_of,
+    life_words,
+    outage_figures,
+)
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
 from standfast.reliability.studies.inputs import DiagramName
@@ -71,6 +78,8 @@ class _Over:
         self._down, self._frequency = self._figures.down.value, self._figures.frequency.value
         self._year = HOURS_IN["y"] / HOURS_IN.get(model.project.time_unit, math.nan)
         self._ranked, self._prefixes = self.shares.items, self.shares.prefixes
+        self._is_over = is_down_for_good(model.hardware, self._figures)
+        self._has_years = model.hardware.is_repairable and not self._is_over
 
     def _cells(self, shares: Floats) -> list[Cell]:
         downtime, outages = shares.tolist()
@@ -88,12 +97,15 @@ class _Over:
         parts: list[list[Cell]] = [[part, *self._cells(shares)] for part, shares in self._parts.items()]
         prefix = "life_" if self._is_life else ""
         when = " in the long run" if self._model.project.plant_life and not self._is_life else ""
+        columns = [replace(one, quiet=not self._has_years and one.key != "downtime_share") for one in _COLUMNS]
         return [
-            Table(f"{prefix}blocks", f"Blocks{when}", (Quantity("block", "Block"), *_COLUMNS), rows, lights=lights),
-            Table(f"{prefix}parts", f"Parts{when}", (Quantity("part", "Part"), *_COLUMNS), parts),
+            Table(f"{prefix}blocks", f"Blocks{when}", (Quantity("block", "Block"), *columns), rows, lights=lights),
+            Table(f"{prefix}parts", f"Parts{when}", (Quantity("part", "Part"), *columns), parts),
         ]
 
     def _pareto(self, title: str, shares: Mapping[str, Floats]) -> Plot:
+        if not self._has_years:
+            return pareto(title, "Share of downtime", {name: float(share[0]) for name, share in shares.items()})
         hours = {name: HOURS_IN["y"] * self._down * float(share[0]) for name, share in shares.items()}
         return pareto(title, "Down a year (h)", hours)
 
@@ -108,6 +120,8 @@ class _Over:
     def summary(self) -> str:
         when = f"Over {life_words(self._model.project)}" if self._is_life else "In the long run"
         whole = f"{writing.downtime(self._down)} down a year"
+        if not self._was_down and not self._has_years:
+            return f"{when} no history failed." if self._down else f"{when} the system is never down."
         if not self._was_down:
             return (
                 f"{when} no history was down: at the worst, {whole}."
@@ -119,6 +133,8 @@ class _Over:
         first = next(iter(self._ranked.values()))[0]
         equals = [item for item, shares in self._ranked.items() if shares[0] > first * (1 - 1e-6)]
         cost = f"{writing.downtime(self._down * first)} of the {whole} ({writing.percent(first)})"
+        if not self._has_years:
+            cost = f"{writing.percent(first)} of the chance of having failed, as nothing is repaired"
         if not self.answer.is_exact:
             cost = f"about {cost}"
         count = len(self._prefixes[equals[0].place])
@@ -159,6 +175,8 @@ class _Over:
             Quantity(down, "Unavailability" if self._is_life else "Long-run unavailability", quiet=True): found.down,
             Quantity(f"{prefix}failure_frequency", "Failure frequency", quiet=True): found.frequency,
         }
+        if not self._has_years:
+            figures = marking.quieted(figures)
         other = "In the long run" if self._model.project.plant_life else ""
         return marking.values(figures, OVER_THE_LIFE if self._is_life else other)
 

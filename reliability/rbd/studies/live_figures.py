@@ -10,7 +10,7 @@ from standfast.reliability.base.chances import Chances, Floats
 from standfast.reliability.base.text import writing
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts, usage
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES, sil_text
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, MTBF, OUTAGES, sil_text
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.components.component import unknown
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure
@@ -84,7 +84,7 @@ def of_outages(found: OutageFigures, unit: str) -> dict[str, LiveFigure]:
     return {
         "downtime": downtime._replace(value=found.hours_a_year.value, interval=found.hours_a_year.interval),
         "outages": _live(OUTAGES.label, found.a_year(unit), writing.number, 3),
-        "mtbf": duration("MTBF", found.mtbf, unit),
+        "mtbf": duration(MTBF, found.mtbf, unit),
     }
 
 

@@ -27,6 +27,11 @@ def values(figures: Mapping[Quantity, Figure], section: str = "") -> list[Value]
     return [replace(value(quantity, figure), section=section) for quantity, figure in figures.items()]
 
 
+def quieted(figures: Mapping[Quantity, Figure]) -> dict[Quantity, Figure]:
+    """They are kept for programs only."""
+    return {replace(quantity, quiet=True): figure for quantity, figure in figures.items()}
+
+
 def with_limits(quantity: Quantity, figures: Sequence[Figure], quiet: bool = False) -> dict[Quantity, Sequence[Cell]]:
     """A column of a table and, if any of its figures is simulated, one for each limit."""
     found: dict[Quantity, Sequence[Cell]] = {quantity: [figure.value for figure in figures]}

@@ -12,6 +12,7 @@ from standfast.reliability.base.text import writing
 from standfast.reliability.base.time_units import HOURS_IN
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.analysis.outages import Outages
+from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Found
 from standfast.reliability.rbd.studies.marking import in_words
 
@@ -52,7 +53,7 @@ class OutageFigures(NamedTuple):
         return self.frequency.reciprocal() if self.frequency.value > 0 else Figure(math.nan)
 
     def sentence(self, time_unit: str) -> str:
-        """Such as "0.999, or 8.76 h down a year in 2 outages; the MTBF is 4380 h"."""
+        """Such as "0.999, or 8.76 h down a year in 2 outages; the MTBF is 4380 h, down time included"."""
         text = f"{writing.availability(self.up.value, self.down.value)}, or "
         text += f"{writing.downtime(self.down.value)} down a year{in_words(self.down)}"
         if (count := self.a_year(time_unit).value) > 0:
@@ -60,10 +61,16 @@ class OutageFigures(NamedTuple):
             text += f" in {outages} outage" if outages == "1" else f" in {outages} outages"
         if self.mtbf.value > 0:
             text += f"; the MTBF is {writing.number(self.mtbf.value, 3 if self.mtbf.interval else 5)} {time_unit}"
+            text += ", down time included"
         return text
 
 
 UNKNOWN = OutageFigures(*[Figure(math.nan)] * 5)
+
+
+def is_down_for_good(system: System, long_run: OutageFigures) -> bool:
+    """Whether its long run says only that parts which are never repaired have failed."""
+    return long_run.up.value == 0 and bool(system.parts_that(lambda unit: unit.fails_for_good))
 
 
 def outage_figures(answer: Answer[Found], read: Callable[[Found], Outages]) -> OutageFigures:

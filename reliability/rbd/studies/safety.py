@@ -23,9 +23,10 @@ from standfast.reliability.rbd.evaluation.sampling import MINOR
 from standfast.reliability.rbd.evaluation.saw_tooth import SawTooth
 from standfast.reliability.rbd.evaluation.shares import Downtime
 from standfast.reliability.rbd.studies import marking
+from standfast.reliability.rbd.studies.beside_the_standard import AnnexB, HighDemand
 from standfast.reliability.rbd.studies.downtime import DOWNTIME
 from standfast.reliability.rbd.studies.notes import on_the_long_run
-from standfast.reliability.rbd.studies.periods import outage_figures
+from standfast.reliability.rbd.studies.periods import is_down_for_good, outage_figures
 from standfast.reliability.rbd.studies.stretching import interval_factor
 from standfast.reliability.studies import literature
 from standfast.reliability.studies.declaration import Study
@@ -69,10 +70,14 @@ class _Presentation:
         if target and self._tested:
             self._stretch = interval_factor(model, target, self._system if self._answer.is_exact else None)
         self._factor = self._stretch.value
+        self._high_demand = HighDemand(model, self._system if exact and self._answer.is_exact else None, self._hourly)
+        self._annex_b = AnnexB(model, self._pfd)
 
     def _summary(self) -> str:
         if not self._pfd:
             return "In the long run the function never fails."
+        if is_down_for_good(self._system, self._figures):
+            return "No PFDavg to judge: the function needs parts that have neither a proof test nor a repair time."
         reduction = writing.number(1 / self._pfd, 3)
         pfd = writing.number(self._pfd, 3) + marking.in_words(self._figures.down)
         text = f"PFDavg is {pfd}, a risk reduction of {reduction}: {sil_text(self._pfd)}."
@@ -144,21 +149,27 @@ class _Presentation:
         low, high = self._figures.down.interval or (self._pfd, self._pfd)
         if sil(low) != sil(high) or low <= (self._target or -1) < high:
             yield "The interval of PFDavg holds the target or the limit of a SIL, so the verdict is not certain."
+        yield from self._annex_b.remarks()
+        yield from self._high_demand.remarks()
         yield _PROBABILITY_ONLY
 
     def result(self) -> Result:
         down = self._figures.down
         values = {
             Quantity("pfd_avg", "PFDavg", digits=4): down,
+            **self._annex_b.values(),
             Quantity("sil", "SIL, by probability"): Figure(sil(self._pfd)),
             Quantity("risk_reduction", "Risk reduction factor", digits=4): down.reciprocal(),
             Quantity("pfd_max", "Highest PFD", digits=4): self._teeth.headline.at_most_one(),
             Quantity("pfh", "PFH", "1/h", digits=4): self._hourly,
+            **self._high_demand.values(),
             Quantity("interval_factor", "Intervals may stretch by", digits=4): self._stretch,
         }
+        if is_down_for_good(self._system, self._figures):
+            values = marking.quieted(values)
         numerical = numerical_figures(self._system, over_time=False) if self._answer.is_exact else []
         return Result(
-            summary=self._summary(),
+            summary=f"{self._summary()} {self._annex_b.warning(self._target)}".strip(),
             basis=marking.basis({"PFDavg": self._answer}, basis(numerical, "the blocks' shares, to about 9 digits")),
             values=marking.values(values),
             tables=[self._blocks(), self._intervals()],
@@ -182,7 +193,9 @@ SAFETY = Study(
     method=(
         "The probability of failure on demand (PFD) is the diagram's unavailability. Between proof tests it grows, and "
         "PFDavg is its mean over the tests' common period, in the long run: the system is averaged, and never its "
-        "units. PFH is the mean intensity of failure, and the SIL is the low-demand band of PFDavg. The blocks' shares "
+        "units. PFH is the mean intensity of failure, and PFH with trip that of the hidden failures only. The SIL is "
+        "the low-demand band of PFDavg, and the SIL in high demand the band of a PFH. For a series of k-out-of-n "
+        "groups of like units, the simplified formulas of annex B stand beside PFDavg. The blocks' shares "
         "add up to the whole, as in the study of downtime. With a target, the interval factor is the most by which all "
         "test intervals and offsets may be multiplied. "
         f"{literature.SIMULATED}"

@@ -30,7 +30,7 @@ from standfast.reliability.project.part_parameters import (
     varied,
 )
 from standfast.reliability.rbd.analysis.blocks import telling_time
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, MTBF, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.system import System
 from standfast.reliability.rbd.analysis.transient import digits_held
@@ -66,7 +66,7 @@ _SECONDS_TO_CHOOSE = 1
 _FIGURES: dict[Swept, str] = {
     "downtime_per_year": DOWNTIME.label,
     "outages_per_year": OUTAGES.label,
-    "mtbf": "MTBF",
+    "mtbf": MTBF,
     "unavailability": "Unavailability",
     "availability": "Availability",
     "unreliability": "Unreliability",
@@ -235,6 +235,9 @@ def _run(project: Project, inputs: SweepInputs, progress: Progress) -> Result:
             changed = model.with_part(inputs.part, varied(part, inputs.parameter, value))
             found.append(_point(changed, figure, inputs.time, effort))
     result = _result(model, inputs, values, found, now)
+    if figure in _YEARLY and not drawn.is_repairable:
+        warning = "Nothing is repaired, so this counts all the time after the one failure. Sweep the unreliability."
+        result = replace(result, summary=f"{result.summary} {warning}")
     return _with_tornado(result, model, inputs, inputs.factor) if inputs.factor else result
 
 

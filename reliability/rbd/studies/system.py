@@ -17,7 +17,7 @@ from standfast.reliability.base.record import Number, Record
 from standfast.reliability.base.text import writing
 from standfast.reliability.project import features
 from standfast.reliability.project.model import Project
-from standfast.reliability.rbd.analysis.outages import DOWNTIME, OUTAGES
+from standfast.reliability.rbd.analysis.outages import DOWNTIME, MTBF, OUTAGES
 from standfast.reliability.rbd.analysis.precision import basis, numerical_figures
 from standfast.reliability.rbd.analysis.transient import digits_held, totals
 from standfast.reliability.rbd.components.component import unknown
@@ -33,6 +33,7 @@ from standfast.reliability.rbd.studies.periods import (
     OVER_THE_LIFE,
     UNKNOWN,
     OutageFigures,
+    is_down_for_good,
     life_of,
     life_words,
     plain_figures,
@@ -191,12 +192,13 @@ class _Presentation:
     def _life_values(self) -> list[Value]:
         if not self._plant_life:
             return []
-        found = plain_figures(self._plant_life)
+        found, quiet = plain_figures(self._plant_life), not self._is_repaired
+        label = "Mean share of the life before failure" if quiet else "Availability"
         figures = {
-            Quantity("life_availability", "Availability", complement="life_unavailability"): found.up,
-            Quantity("life_unavailability", "Unavailability", complement="life_availability"): found.down,
-            replace(DOWNTIME, key="life_downtime_per_year"): found.hours_a_year,
-            replace(OUTAGES, key="life_outages_per_year"): found.a_year(self._unit),
+            Quantity("life_availability", label, complement="life_unavailability"): found.up,
+            Quantity("life_unavailability", "Unavailability", complement="life_availability", quiet=quiet): found.down,
+            replace(DOWNTIME, key="life_downtime_per_year", quiet=quiet): found.hours_a_year,
+            replace(OUTAGES, key="life_outages_per_year", quiet=quiet): found.a_year(self._unit),
         }
         return marking.values(figures, OVER_THE_LIFE)
 
@@ -210,16 +212,24 @@ class _Presentation:
         mttff = self._first.figure(lambda first: first.mean) if self._first else Figure(math.nan)
         if self._is_approximate:  # an interval would cover only the least of its errors
             mttff = Figure(mttff.value)
-        figures = {
+        long_run = {
             Quantity("steady_availability", "Long-run availability", complement="steady_unavailability"): steady.up,
             Quantity("steady_unavailability", "Long-run unavailability", "", "steady_availability"): steady.down,
             replace(DOWNTIME, quiet=quiet): steady.hours_a_year,
             replace(OUTAGES, quiet=quiet): steady.a_year(unit),
-            Quantity("mtbf", "MTBF", unit): steady.mtbf,
-            Quantity("mttff", "MTTFF" + self._if_approximate, unit, quiet=quiet): mttf if quiet else mttff,
+            Quantity("mtbf", MTBF, unit): steady.mtbf,
+        }
+        cycle = {
             Quantity("failure_frequency", "Failure frequency", f"1/{unit}"): steady.frequency,
             Quantity("mean_up_time", "Mean up time", unit): steady.mean_up_time,
             Quantity("mean_down_time", "Mean down time", unit): steady.mean_down_time,
+        }
+        if is_down_for_good(self._hardware, steady):
+            long_run, cycle = marking.quieted(long_run), marking.quieted(cycle)
+        figures = {
+            **long_run,
+            Quantity("mttff", "MTTFF" + self._if_approximate, unit, quiet=quiet): mttf if quiet else mttff,
+            **cycle,
             Quantity("mttf", f"{'Mean remaining life' if age else 'MTTF'} without repair", unit): mttf,
             Quantity("b10_life", "B10 life without repair", unit): b10,
         }
@@ -333,7 +343,8 @@ SYSTEM = Study(
         "Series, parallel and voting groups are reduced, and the rest is solved on a binary decision diagram. "
         "Repairable units start new and are repaired independently to as good as new; other units contribute their "
         "reliability. The failure intensity is the sum of the units' own, each times its Birnbaum importance. Its "
-        "integral is the expected number of failures, and the MTBF is one over its long-run value. Reliability with "
+        "integral is the expected number of failures, and the MTBF is one over its long-run value, so it includes the "
+        "down time; the MTBF of IEC 60050 is the mean up time. Reliability with "
         "repair is the product over the modules in series, each the Markov chain of its up states, or else Vesely's "
         "approximation; its integral is the mean time to first failure, MTTFF. Hazard, MTTF and B-lives assume no "
         "repair. A standby block is a Markov chain if its laws are exponential, and else a numerical convolution. "

@@ -65,7 +65,7 @@ def test_a_worse_verdict_of_the_standard_is_in_the_summary_with_its_reason():
     drawn = project(group(1, 2, 0.1), {"p": proof_tested(18_000, INTERVAL, 24, detected=1)})
     found, summary = study(drawn, "safety"), plan("safety", drawn, diagram="main").summary
     assert found["values"]["pfd_avg"] < 1e-4 < found["values"]["pfd_annex_b"]
-    assert "SIL 4. By the formulas of IEC 61508-6" in summary
+    assert "SIL 4. By the standard's annex B" in summary
     assert summary.endswith("SIL 3.")
     assert any("side by side" in note for note in found["notes"])
 
@@ -83,9 +83,10 @@ def test_a_part_without_a_test_earns_no_sil_by_a_trip():
     assert values(group(1, 1), {"p": exponential(1 / RATE)})["sil_high_demand"] is None
 
 
-def test_the_simulated_pfh_with_trip():
+@pytest.mark.parametrize("repair", [1, None])
+def test_the_simulated_pfh_with_trip(repair):
     """A spare that waits all but hot has to be simulated, and behaves as a plain pair does."""
-    parts = {"p": proof_tested(2000, 100, 1, detected=0.6)}
+    parts = {"p": proof_tested(2000, 100, repair, detected=0.6)}
     pair = group(1, 2, 0.2, 0.05)
     waiting = pair.but(blocks={"A": standby({"p": 2}, dormant=0.999999)})
     exact, simulated = values(pair, parts), values(waiting, parts)

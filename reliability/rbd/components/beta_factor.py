@@ -27,7 +27,7 @@ class BetaFactor:
             self._check_one_life(self._units)
         self.are_alike = len({(unit.life_key, *_shares(unit).items()) for unit in self._units}) == 1
         kinds = dict.fromkeys(mode.kind for unit in self._units for mode in unit.modes)
-        self.shock = {kind: cause.beta_of(kind) * self._geometric_mean(kind) for kind in kinds}
+        self.shock: dict[str, float] = {kind: cause.beta_of(kind) * self._geometric_mean(kind) for kind in kinds}
         self._check_hidden_modes()
 
     @property

@@ -65,15 +65,9 @@ def _hidden_share(shares: Mapping[str, float]) -> float:
 
 
 def _of_culprit(model: Model, culprit: Culprit) -> float:
-    """A detected failure that is put right at once begins no outage in a history."""
-    maker, level = model.components, culprit.copy.level
+    maker = model.components
     if culprit.is_shock:
-        cause = causes(model.hierarchy, level.title)[culprit.name]
-        parts, shares = cause.parts, maker.beta_factor(cause).shock
-    else:
-        owner = culprit.copy.struck.get((culprit.name,))
-        struck_by = causes(model.hierarchy, owner[0].level.title)[owner[1]] if owner else None
-        parts, shares = (culprit.part,), _by_mode(maker.own_unit(culprit.part, struck_by))
-    if not any(maker.unit(part).down_stages for part in parts):
-        shares = {**shares, "detected": 0.0}
-    return _hidden_share(shares)
+        return _hidden_share(maker.beta_factor(causes(model.hierarchy, culprit.copy.level.title)[culprit.name]).shock)
+    owner = culprit.copy.struck.get((culprit.name,))
+    cause = causes(model.hierarchy, owner[0].level.title)[owner[1]] if owner else None
+    return _hidden_share(_by_mode(maker.own_unit(culprit.part, cause)))

@@ -133,7 +133,7 @@ class Behaviour:
         one life, and its mode is drawn when it fails. Under a common cause it has only its `own` share of each mode,
         and these may include a mode that only other units under the cause have.
         """
-        by_kind = {mode.kind: mode.shifted(shift) for mode in self._modes}
+        by_kind: dict[str, Mode] = {mode.kind: mode.shifted(shift) for mode in self._modes}
         own = own or {mode.kind: mode.share for mode in self._modes}
         modes = [by_kind.get(kind, _DETECTED._replace(share=0.0)) for kind in own]
         common = {"law": laws.number(self.life), **self._renewal_fields(stages), **self._long_run_start(waits)}

@@ -28,7 +28,7 @@ class Orders(NamedTuple):
     def of_part(self, part: str) -> Rows:
         """By history, and then by time."""
         own = self.rows[self.rows["part"] == self.parts.index(part)]
-        return own[np.lexsort((own["time"], own["history"]))]
+        return np.asarray(own[np.lexsort((own["time"], own["history"]))])
 
 
 def simulated_orders(plant: Plant, period: LongRun | FromNew, run_in: float, progress: Progress) -> Orders:

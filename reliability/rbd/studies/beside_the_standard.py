@@ -91,7 +91,7 @@ class AnnexB:
 
     def warning(self, target: float | None) -> str:
         """A sentence for the summary, if the standard's figure gives a worse verdict."""
-        start = f"By the formulas of IEC 61508-6, annex B, it is {writing.number(self._pfd, 3)}"
+        start = f"By the standard's annex B it is {writing.number(self._pfd, 3)}"
         if self._groups and sil(self._pfd) < sil(self._own):
             return f"{start}: {sil_text(self._pfd)}."
         if target and self._own <= target < self._pfd:

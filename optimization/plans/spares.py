@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -65,8 +66,9 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
         methods: dict[str, Method] = {}
         for part, demand in demands.items():
             stocks[part], methods[part] = pattern.stock(part, demand, inputs.fill_rate)
-    waits = [Figure(stock.mean_wait, stock.wait_interval) for stock in stocks.values()]
     filled = [Figure(stock.fill_rate, stock.interval) for stock in stocks.values()]
+    fill_rates = marking.with_limits(Quantity("fill_rate", "Fill rate"), filled)
+    waits = [Figure(stock.mean_wait, stock.wait_interval) for stock in stocks.values()]
     unit, year = project.time_unit, HOURS_IN["y"] / HOURS_IN.get(project.time_unit, math.nan)
     yearly = answer.figures(lambda upkeep: np.array([year * sum(upkeep.rates[part]) for part in stocks]))
     columns: dict[Quantity, Sequence[Cell]] = {
@@ -75,9 +77,9 @@ def _run(project: Project, inputs: SparesInputs, progress: Progress) -> Result:
         **marking.with_limits(Quantity("demand_per_year", "Demand a year", digits=3), yearly),
         Quantity("lead_time", "Lead time", unit): [leads[part] for part in stocks],
         Quantity("stock", "Stock"): [stock.size for stock in stocks.values()],
-        **marking.with_limits(Quantity("fill_rate", "Fill rate", digits=4), filled),
+        **{replace(quantity, digits=5): cells for quantity, cells in fill_rates.items()},
         **marking.with_limits(Quantity("mean_wait", "Mean wait", unit, digits=3), waits, quiet=True),
-        Quantity("method", "Method"): [method.value for method in methods.values()],
+        Quantity("method", "Method", quiet=True): [method.value for method in methods.values()],
     }
 
     def plots() -> list[Plot]:

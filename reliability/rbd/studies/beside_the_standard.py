@@ -47,10 +47,9 @@ class HighDemand:
 
     def values(self) -> dict[Quantity, Figure]:
         is_known = not (self._lasting or math.isnan(self._judged.value))
-        source = "PFH" if self._untested else "PFH with trip"
         return {
             Quantity("pfh_trip", "PFH with trip", "1/h", digits=4): self._trip,
-            Quantity("sil_high_demand", f"SIL in high demand, by {source}"): Figure(
+            Quantity("sil_high_demand", "SIL in high demand"): Figure(
                 high_demand_sil(self._judged.value) if is_known else math.nan
             ),
         }

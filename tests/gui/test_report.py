@@ -145,7 +145,7 @@ def test_the_first_page_concludes_and_the_saved_sections_are_followed(qapp, tmp_
     text = " ".join(one.text for one in document.paragraphs)
     assert all(words in text for words in ("falls short: Availability", "within a budget of 120", "Add a pump."))
     verdicts = {row.cells[0].text: row.cells[-1].text for row in document.tables[1].rows}
-    assert (verdicts["Availability"], verdicts["MTBF"]) == ("Not met", "Met")
+    assert (verdicts["Availability"], verdicts["MTBF incl. down time"]) == ("Not met", "Met")
     numbers = document.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ Figure')]//w:t/text()")
     assert numbers == [str(n + 1) for n in range(len(document.inline_shapes))]
     assert rename_study(plant, "Where to invest", "Options").sections[0] == "study: Options"

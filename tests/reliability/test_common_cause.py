@@ -125,8 +125,10 @@ def test_units_must_share_one_law_however_it_is_written():
     assert study(project(drawn, {"p": exponential(1000), "q": by_rate}), "system")["values"]["mttf"] == pytest.approx(
         2000 - 1000 / 1.9
     )
-    with pytest.raises(StandfastError, match=r'"Flood" must share one law, and "p" and "q" have different'):
-        study(project(drawn, {"p": exponential(1000), "q": exponential(999)}), "system")
+    with pytest.raises(
+        StandfastError, match=r'"Flood" must share one law, or all be exponential, and "p" and "q" have'
+    ):
+        study(project(drawn, {"p": exponential(1000), "q": weibull(2, 1000)}), "system")
 
 
 @pytest.mark.parametrize(

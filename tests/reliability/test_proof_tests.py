@@ -301,10 +301,10 @@ def test_a_part_that_makes_no_sense_is_refused(part, refusal):
     ("other", "refusal"),
     [
         (
-            proof_tested(900, 5, detected=0.5),
-            '"Shared" must have the same diagnostic and test coverage, and "p" and "q"',
+            proof_tested(900, 5, coverage=0.5, full_interval=50),
+            'all a test coverage below 1 or none, and "p" and "q"',
         ),
-        (exponential(900, 5), '"Shared" must have the same diagnostic'),
+        (exponential(900, 5), '"Shared" must all have hidden failures or none'),
     ],
     ids=range(2),
 )

@@ -293,7 +293,8 @@ def test_a_repaired_plant_leads_with_its_own_figures():
     drawn = project(PAIR, {"p": exponential(150, 5, cost=2)}, mission_time=1000)
     result = plan("system", drawn, diagram="main", times=[1000])
     assert result.summary == (
-        "Long-run availability is 0.998959, or 9.12 h down a year in 3.65 outages; the MTBF is 2402.5 h. "
+        "Long-run availability is 0.998959, or 9.12 h down a year in 3.65 outages; the MTBF is 2402.5 h, "
+        "down time included. "
         "With repair, the chance of no failure in the first 1000 h is 0.6684."
     )
     assert [plot.title for plot in result.plots()] == ["Unavailability", "Reliability", "Hazard"]

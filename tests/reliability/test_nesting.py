@@ -53,7 +53,7 @@ def assert_agree(nested, flat, place):
         assert nested[key] == pytest.approx(value, rel=1e-5, abs=spread), (place, key)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(13), 24])
 @pytest.mark.parametrize("kind", STUDIES)
 def test_a_nested_plant_equals_its_flat_twin(kind, seed):
     nested, flat = (study(drawn, kind, **STUDIES[kind]) for drawn in twins(seed))

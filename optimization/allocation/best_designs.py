@@ -10,6 +10,7 @@ from standfast.optimization.allocation.plant_problem import PlantProblem, is_pla
 from standfast.optimization.allocation.problem import Problem, places_of
 from standfast.optimization.allocation.section_problem import SectionProblem
 from standfast.optimization.allocation.solve import Solution, solve
+from standfast.optimization.allocation.unlike_causes import check_causes_stay
 from standfast.reliability.base.progress import Cancelled, Progress
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.evaluation.answers import Answer
@@ -35,6 +36,7 @@ class BestDesigns(Question[Solved]):
         self._sections: SectionProblem | None = None
 
     def composed(self, model: Model, source: Source) -> Solved:
+        check_causes_stay(model.project, model.diagram, self._inputs.choices)
         kind = PlantProblem if is_plant(model.project, self._inputs, self._places) else BlockProblem
         return self._solved(kind(model, self._inputs, self._places, replace(source, is_cautious=True)), model, source)
 

@@ -12,7 +12,6 @@ from standfast.optimization.allocation.ledger import Ledger
 from standfast.optimization.allocation.monitor import SearchMonitor
 from standfast.optimization.allocation.options import Options
 from standfast.optimization.allocation.search import Search
-from standfast.optimization.allocation.unlike_causes import check_causes_stay
 from standfast.reliability.base.chances import Chances, Floats, Indices
 from standfast.reliability.base.errors import StandfastError, within
 from standfast.reliability.base.progress import Progress
@@ -50,7 +49,7 @@ class Place(NamedTuple):
 def places_of(project: Project, inputs: AllocationInputs) -> dict[str, Place]:
     """The blocks that are chosen, once the question and the choices have been checked."""
     _check_question(inputs)
-    found, chosen = {}, set()
+    found = {}
     for name, choice in inputs.choices.items():
         with within("choices", name):
             *_, last = route = route_of(project.diagrams, inputs.diagram, name, trains_too=True)
@@ -68,8 +67,6 @@ def places_of(project: Project, inputs: AllocationInputs) -> dict[str, Place]:
             if (most := choice.max or MOST_UNITS) < fewest:
                 raise StandfastError(f"at least {fewest} {noun} are needed, but at most {most} are allowed", "max")
             found[name] = Place(tuple(step.block for step in route), block, choice, fewest, choice.standby(block))
-            chosen.add(last)
-    check_causes_stay(project, inputs.diagram, chosen)
     return found
 
 

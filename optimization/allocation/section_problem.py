@@ -82,7 +82,7 @@ class SectionProblem(Problem):
 
     @property
     def numerical(self) -> Sequence[str]:
-        return []
+        return ["some probabilities"]
 
     def _cut(self, hierarchy: Hierarchy) -> Iterator[_Section]:
         title, inputs = hierarchy.top, self._inputs

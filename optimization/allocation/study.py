@@ -32,7 +32,7 @@ ALLOCATION = Study(
     method=(
         "Each chosen block is filled with units of its candidate parts, repairable or not, and each chosen train with "
         "copies, which stay alike. Spares are active or wait in standby, as the choice allows. Under a common cause, "
-        "all candidates must have the group's law. "
+        "all candidates must have the group's law, or all be exponential. "
         "The ε-constraint method turns the traded resource into a limit. Modules are reduced to their undominated "
         "options, and what does not reduce is searched by branch and bound with priced bounds; only what "
         "provably cannot be best is discarded. Resources add up over all units, including those "

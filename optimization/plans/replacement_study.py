@@ -66,7 +66,7 @@ class _Presentation:
         if not (unit.lifetime and math.isfinite(unit.lifetime.mean_time)):
             raise StandfastError(f'the life of "{inputs.part}" has no finite mean', "part")
         self._life, self._now = unit.lifetime, self._part.preventive
-        repair = sum(stage.duration.mean_time for stage in unit.down_stages)
+        repair = sum(stage.mean_time for stage in unit.down_stages)
         own = Ending(self._now.cost or math.nan, self._now.duration) if self._now else Ending(math.nan, 0)
         planned = Ending(_given(inputs.planned_cost, own.cost), _given(inputs.duration, own.down))
         failed = Ending(_given(inputs.failure_cost, _given(self._part.repair_cost, math.nan)), repair)

@@ -1,5 +1,6 @@
 """Allocation with standby spares and common causes, against trying every design."""
 
+import math
 import random
 from itertools import product
 
@@ -80,8 +81,10 @@ def test_front_under_a_common_cause():
     choices = {"A": {"parts": ["p"], "max": 3, "spares": "either", "switch": 0.8}, "C": {"parts": ["p", "q"], "max": 2}}
     inputs = {"measure": "reliability", "time": 4}
     assert_front(drawn, choices, lambda design: 1 - Markov(design).reliability(4), **inputs)
-    with pytest.raises(StandfastError, match=r'choices > A: .*"Flood" must share one law'):
-        study(drawn, "allocation", choices={"A": {"parts": ["q"], "max": 2}}, **inputs)
+    (best,) = study(drawn, "allocation", choices={"A": {"parts": ["q"], "max": 2}}, **inputs)["tables"]["designs"]
+    shock = 0.2 * (10 * 30 * 30) ** (-1 / 3)
+    own_p, own_q = (-math.expm1(-4 * (1 / mean - shock)) for mean in (10, 30))
+    assert best["success"] == pytest.approx(math.exp(-4 * shock) * (1 - own_p * own_q**2) * math.exp(-0.4))
 
 
 def test_too_many_standby_fillings_are_refused():

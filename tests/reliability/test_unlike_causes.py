@@ -119,8 +119,15 @@ def test_what_has_no_meaning_is_refused(other, words):
 def test_an_allocation_does_not_keep_the_rate_of_a_shock_that_it_changes():
     parts = {"a": exponential(100, 10, cost=1), "b": exponential(300, 10, cost=2)}
     drawn = under_a_cause({"units": {"a": 1, "b": 1}}, parts, 0.1)
-    with pytest.raises(StandfastError, match="would change with each design"):
-        study(drawn, "allocation", choices={"A": {"parts": ["a", "b"], "max": 3}}, against="cost")
+    found = study(drawn, "allocation", choices={"A": {"parts": ["a", "b"], "min": 2, "max": 3}}, against="cost")
+
+    def down(rates):
+        return all_down(rates, [0.1] * len(rates), 0.1 * math.prod(rates) ** (1 / len(rates)))
+
+    every = [(a + 2 * b, down([1 / 100] * a + [1 / 300] * b)) for a in range(4) for b in range(4) if 2 <= a + b <= 3]
+    for design in found["tables"]["designs"]:
+        assert design["failure"] == pytest.approx(min(q for cost, q in every if cost <= design["cost"]), rel=1e-6)
+    assert found["notes"][-1].startswith("Proven optimal")
 
 
 def test_the_detected_share_from_python_and_in_the_file(tmp_path):

@@ -140,4 +140,4 @@ def _channel(maker: Components, part: str, cause: Cause | None) -> Channel:
         )
         for mode in unit.modes
     )
-    return Channel(tuple(modes), sum(stage.duration.mean_time for stage in unit.down_stages))
+    return Channel(tuple(modes), sum(stage.mean_time for stage in unit.down_stages))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 
-from standfast.reliability.base.errors import StandfastError
+from standfast.reliability.base.errors import NeedsSimulation, StandfastError
 from standfast.reliability.base.text import writing
 from standfast.reliability.rbd.components.unit import Unit
 from standfast.reliability.rbd.structure.leaves import Cause
@@ -101,10 +101,8 @@ class BetaFactor:
     def _check_stand_in(self, unit: Unit) -> None:
         """Another rate would change the shock for all the other units too."""
         if unit.life_key != self.first.life_key or _shares(unit) != _shares(self.first):
-            raise StandfastError(
-                f'in an allocation, the units under the common cause "{self._cause.name}" must share one law and one '
-                f"coverage, and {writing.names([self.first.name, unit.name])} differ"
-            )
+            names = writing.names([self.first.name, unit.name])
+            raise NeedsSimulation(f'the rate of the common cause "{self._cause.name}" changes between {names}')
 
     def _check_hidden_modes(self) -> None:
         """A mode that one unit lacks has no shock, which would quietly drop the hidden failures that matter most."""

@@ -11,14 +11,14 @@ from standfast.reliability.project.part import Part
 from standfast.reliability.rbd.components.calendar import Calendar, as_typed
 from standfast.reliability.rbd.components.renewed import RenewedUnit
 from standfast.reliability.rbd.components.tested import TestedUnit
-from standfast.reliability.rbd.components.unit import FixedUnit, Mode, Stage, TimedUnit, Unit
+from standfast.reliability.rbd.components.unit import FixedUnit, Mode, TimedUnit, Unit
 
 
 def unit_of(part: Part, name: str = "", progress: Progress = silent, stretch: Fraction = Fraction(1)) -> Unit:
     """The intervals and the offset of its tests are multiplied by `stretch`."""
-    stages = [Stage(law, needs_crew) for law, needs_crew in ((part.delay, False), (part.repair, True)) if law]
+    stages = [law for law in (part.delay, part.repair) if law]
     if isinstance(part.life, Fixed):
-        return FixedUnit(part.life, sum(stage.duration.mean_time for stage in stages), name)
+        return FixedUnit(part.life, sum(stage.mean_time for stage in stages), name)
     if part.test:
         return TestedUnit(part.life, stages, modes_of(part.test, stretch), name, progress)
     if part.preventive and part.life.survival(np.array([part.preventive.age])).success[0]:  # or none reaches the age

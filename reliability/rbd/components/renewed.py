@@ -14,7 +14,7 @@ from standfast.reliability.rbd.components.calendar import as_typed
 from standfast.reliability.rbd.components.component import ONCE, Upkeep
 from standfast.reliability.rbd.components.markov import States
 from standfast.reliability.rbd.components.schedule import Schedule
-from standfast.reliability.rbd.components.unit import Stage, TimedUnit, Unit
+from standfast.reliability.rbd.components.unit import TimedUnit, Unit
 
 
 class RenewedUnit(TimedUnit):
@@ -24,7 +24,7 @@ class RenewedUnit(TimedUnit):
     """
 
     def __init__(
-        self, life: Law, stages: Sequence[Stage], renewal: Preventive, name: str, progress: Progress, share: float = 1
+        self, life: Law, stages: Sequence[Law], renewal: Preventive, name: str, progress: Progress, share: float = 1
     ) -> None:
         super().__init__(life, stages, name, progress, share)
         self.renewal, self._plan = renewal, renewal

@@ -16,7 +16,7 @@ from standfast.reliability.rbd.components.component import ONCE, Upkeep, unknown
 from standfast.reliability.rbd.components.hidden import MOST_TESTS_IN_A_REPAIR, HiddenMode
 from standfast.reliability.rbd.components.markov import States
 from standfast.reliability.rbd.components.period import phases_between_tests
-from standfast.reliability.rbd.components.unit import Mode, Stage, TimedUnit, Unit, with_shares
+from standfast.reliability.rbd.components.unit import Mode, TimedUnit, Unit, with_shares
 
 
 def in_series(modes: Iterable[Chances]) -> Chances:
@@ -30,7 +30,7 @@ class TestedUnit(TimedUnit):
     """
 
     def __init__(
-        self, life: Law, stages: Sequence[Stage], modes: Sequence[Mode], name: str, progress: Progress, share: float = 1
+        self, life: Law, stages: Sequence[Law], modes: Sequence[Mode], name: str, progress: Progress, share: float = 1
     ) -> None:
         super().__init__(life, stages, name, progress, share)
         self.modes, self.schedule, self._share = modes, None, share

@@ -25,13 +25,6 @@ from standfast.reliability.rbd.components.schedule import Schedule
 from standfast.reliability.rbd.components.states import UnitStates
 
 
-class Stage(NamedTuple):
-    """One stretch of a unit's down time."""
-
-    duration: Law
-    needs_crew: bool
-
-
 class Mode(NamedTuple):
     """A `share` of a unit's failures. They stay hidden until a test of the `calendar`, if there is one.
 
@@ -55,7 +48,7 @@ def with_shares(modes: Sequence[Mode], shares: Mapping[str, float]) -> list[Mode
 
 
 class Unit(Component):
-    """In a simulation it draws a life, goes through its `down_stages` in turn, and starts again as new.
+    """It lives a life, goes through its `down_stages` in turn, and starts again as new.
 
     With no stage it stays down. Units with equal `life_key` have the same life, however that is written.
     Only an exponential life has a `failure_rate`. A failure is of one of its `modes`, and a `renewal` may come first.
@@ -65,7 +58,7 @@ class Unit(Component):
     life_key: Hashable
     modes: Sequence[Mode] = (Mode("detected", 1),)
     renewal: Preventive | None = None
-    down_stages: Sequence[Stage] = ()
+    down_stages: Sequence[Law] = ()
     failure_rate: float | None = None
     has_reliability = True
     has_frequency = True
@@ -101,7 +94,7 @@ class Unit(Component):
 
     @property
     def _laws(self) -> list[Law]:
-        return [*filter(None, [self.lifetime]), *(stage.duration for stage in self.down_stages)]
+        return [*filter(None, [self.lifetime]), *self.down_stages]
 
     @property
     def quickest(self) -> float:
@@ -190,11 +183,11 @@ class TimedUnit(Unit):
     """An alternating renewal process: a life, then each stage of the down time. It fails by `share` of its hazard."""
 
     def __init__(
-        self, life: Law, stages: Sequence[Stage] = (), name: str = "", progress: Progress = silent, share: float = 1
+        self, life: Law, stages: Sequence[Law] = (), name: str = "", progress: Progress = silent, share: float = 1
     ) -> None:
         self._whole, self.down_stages, self.name, self.progress = life, tuple(stages), name, progress
         self._life = life if share == 1 else life.with_hazard_times(share)
-        self._downs = [stage.duration for stage in stages]
+        self._downs = list(stages)
         self._last: tuple[bytes, Chances] | None = None
         self.failure_rate = share / life.mean_time if isinstance(life, Exponential) else None
         self.life_key = self._life if self.failure_rate is None else f"{self.failure_rate:.14e}"

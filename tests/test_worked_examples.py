@@ -47,7 +47,7 @@ def test_two_repaired_pumps():
     assert f"{down:.3g} of it. That is {8760 * down:.1f} hours a year, in {outages:.1f} outages" in page("methods")
     assert f"last {pair.mttf():.0f} h on average" in page("methods")
     waiting = 1 - pair.simulate(100_000, crews=1, seed=1).values["mean_availability"]
-    assert f"doubles from {down:.3g} to {waiting:.2g}." in page("methods")
+    assert f"doubles from {down:.3g} to {waiting:.2g}." in page("simulation")
 
 
 def test_standby():

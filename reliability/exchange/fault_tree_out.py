@@ -118,7 +118,7 @@ class _Writer:
             return {"": ("Weibull", [life.scale * hours, life.shape, life.support[0] * hours])}
         if not isinstance(life, Exponential):
             return {}
-        rate, downs = 1 / (life.mean_time * hours), [stage for stage in unit.down_stages]
+        rate, downs = 1 / (life.mean_time * hours), unit.down_stages
         if not is_kept:
             return {"": ("exponential", [rate])}
         if unit.renewal or downs[1:] or not all(isinstance(law, Exponential) for law in downs):

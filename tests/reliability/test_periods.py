@@ -160,7 +160,7 @@ def test_want_of_a_method_is_one_type(period):
     drawn = project(diagram("in>A>out", A=standby({"p": 2})), {"p": weibull(2, 900, 10) | {"capacity": 5}})
     elements = Elements(drawn, "main", True, Components(drawn.parts))
     for ask in (lambda: figures(drawn, period), lambda: output(drawn, 5, period)):
-        with pytest.raises(NeedsSimulation, match=r"is repaired, and that needs .* states$"):
+        with pytest.raises(NeedsSimulation, match=r"is repaired, for which the exact method needs .* states$"):
             ask()
     with pytest.raises(NeedsSimulation):
         elements.cases("availability", getattr(period, "time", None))

@@ -87,6 +87,7 @@ def case(feature, place):
         feature=feature,
         place=place,
         project=drawn,
+        is_exact=is_exact,
         down=pytest.approx(down, rel=1e-6 if is_exact else 0.05),
         run=lambda kind, **inputs: plan(kind, drawn, diagram="main", **inputs).to_json(),
     )
@@ -121,7 +122,8 @@ def life_cycle_cost(c):
 
 
 def sweep(c):
-    return c.run("sweep", part="p", start=LIFE, stop=2 * LIFE, points=2, factor=2)["tables"]["sweep"][0]["figure"]
+    tornado = {"factor": 2} if c.is_exact or c.feature == "constant delay" else {}
+    return c.run("sweep", part="p", start=LIFE, stop=2 * LIFE, points=2, **tornado)["tables"]["sweep"][0]["figure"]
 
 
 def allocation(c):

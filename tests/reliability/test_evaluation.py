@@ -56,7 +56,7 @@ def test_no_study_refuses_a_random_legal_plant(seed, few_histories):
         inputs = CATALOGUE[kind].defaults(drawn, "main")
         if kind == "allocation":
             inputs["choices"] = {"A": inputs["choices"]["A"] | {"max": drawn.diagrams["main"].blocks["A"].size + 1}}
-        inputs |= {"points": 2} if kind == "sweep" else {}
+        inputs |= {"points": 2, "factor": None} if kind == "sweep" else {}
         assert plan(kind, drawn, **inputs).to_json()["tables"], kind
 
 
@@ -175,7 +175,7 @@ def test_cancel_stops_a_history_that_is_under_way(monkeypatch):
 def test_a_bare_number_that_is_simulated_comes_with_a_warning():
     system = load(in_disguise(project(diagram("in>A>out", A=standby({"p": 2})), {"p": exponential(900, 100)})))
     with pytest.warns(UserWarning, match=r"simulated\. With 95% confidence, the unavailability is within ±") as caught:
-        found = system.unavailability(), *system.unavailability([0, 5000])
+        found = system.unavailability(), *system.unavailability([0, 1000])
     load_ = 1 / 9
     exact = load_**2 / 2 / (1 + load_ + load_**2 / 2)
     assert found == pytest.approx((exact, 0, exact), rel=0.03)

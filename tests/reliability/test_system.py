@@ -145,9 +145,8 @@ def test_overview_at_a_half_drawn_diagram_says_what_is_missing():
     assert (seen.figures, seen.blocks) == ({}, {"A": "0.9"})
 
 
-def test_availability_that_cannot_be_solved_is_simulated():
-    """After 1e60 h, the unit is all but surely in one of those repairs that last longer."""
+def test_availability_that_cannot_be_solved_or_simulated_is_null_with_a_note():
     part = {"life": Lognormal(mu=0, sigma=3), "repair": Weibull(shape=0.02, scale=1e12)}
     result = study(project("in>A>out", {"p": part}), "system", times=[1e60])
-    assert result["tables"]["over_time"][0]["availability"] < 1e-3
-    assert any("does not reach its precision" in note for note in result["notes"])
+    assert result["tables"]["over_time"][0]["availability"] is None
+    assert any('the lives of "p" are too short to be timed' in note for note in result["notes"])

@@ -102,6 +102,10 @@ class Behaviour:
         tests = max((float(interval) for _, interval in self.calendars), default=0.0) if self._part.test else 0.0
         return max(tests + sum(law.mean_time for law in self._downs), self._renewal.duration if self._renewal else 0.0)
 
+    @cached_property
+    def median_life(self) -> float:
+        return float(self._law.time_at(np.log(np.log([2.0])))[0]) if self._law else math.inf
+
     def expected_events(self, horizon: float) -> float:
         """About how many one unit has in a history."""
         if not self.is_maintained:

@@ -13,6 +13,9 @@ from standfast.reliability.rbd.simulation.plant import Plant
 MOST_EVENTS = 5_000_000
 """In one history."""
 
+_MOST_LIVES = 1e12
+"""End to end in a history. Beyond that, rounding would lose them."""
+
 _USUAL_EVENTS = 500_000
 _FEWEST_EVENTS = 400
 _EVENTS_IF_CERTAIN = 100_000
@@ -57,6 +60,10 @@ def window_for(plant: Plant, period: Period) -> Window:
         window = _long_run(plant)
     if events_in(plant, window.end) > MOST_EVENTS:
         raise too_fast(plant, window)
+    for part, behaviour in plant.behaviours.items():
+        if behaviour.is_restored and window.end > _MOST_LIVES * behaviour.median_life > 0:
+            length = f"{writing.number(window.end, 3)} {plant.hierarchy.project.time_unit}"
+            raise StandfastError(f'the lives of "{part}" are too short to be timed in a history of {length}')
     return window
 
 

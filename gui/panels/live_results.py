@@ -17,6 +17,7 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import substance
 from standfast.reliability.rbd.capacity.drawn import saved_demand
 from standfast.reliability.rbd.overview import Overview, overviews
+from standfast.reliability.rbd.simulation.loading import PREPARING
 from standfast.reliability.rbd.studies.live_figures import PENDING, LiveFigure
 from standfast.reliability.rbd.targets import verdicts
 from standfast.reliability.studies.glossary import explanation
@@ -144,7 +145,9 @@ class LiveResults(QWidget):
                 font.setPointSizeF(self.font().pointSizeF() * (1 if is_compact else 1.3))
                 figure.setFont(font)
 
-    def _show_partial(self) -> None:
+    def _show_partial(self, fraction: float | None, step: str) -> None:
+        if step == PREPARING and not (self._is_current or self._slow.isActive()):
+            self.status.setText(f"{PREPARING}. The very first time, that takes about 15 s…")
         if self._partial:
             latest = self._partial.pop()
             self._partial.clear()

@@ -18,6 +18,8 @@ from standfast.reliability.project.model import Project
 from standfast.reliability.studies.glossary import explanation
 from standfast.reliability.studies.result import Light, Plot, Result, Table, flat
 
+_MOST_NOTE_CHARACTERS = 400
+
 
 class TableModel(QAbstractTableModel):
     def __init__(self, table: Table, parent: QWidget) -> None:
@@ -100,8 +102,9 @@ class ResultView(QWidget):
             self._follow_design()
         notes = [note for note in result.notes if note not in (result.summary, result.warning)]
         summary = Label(result.summary, scale=1.08)
-        self.notes = Label("\n".join([*notes[:4], result.basis]), tone="faint", scale=0.92)
-        if len(notes) > 4:
+        shown = _leading_notes(notes)
+        self.notes = Label("\n".join([*shown, result.basis]), tone="faint", scale=0.92)
+        if len(notes) > len(shown):
             self.table_tabs.addTab(QPlainTextEdit("\n".join(notes), readOnly=True), f"All {len(notes)} notes")
         self.warning = Label(result.warning, tone="problem")
         head = column(summary, *[self.warning] * bool(result.warning), _values(result), margin=8)
@@ -201,6 +204,14 @@ def _split(orientation: Qt.Orientation, sizes: Mapping[QWidget, int]) -> QSplitt
         splitter.addWidget(widget)
     splitter.setSizes(list(sizes.values()))
     return splitter
+
+
+def _leading_notes(notes: list[str]) -> list[str]:
+    """As many as leave room for the plots: up to four, or two if they are long."""
+    shown = notes[:4]
+    while len(shown) > 2 and sum(map(len, shown)) > _MOST_NOTE_CHARACTERS:
+        shown.pop()
+    return shown
 
 
 def _values(result: Result) -> QWidget:

@@ -1,12 +1,14 @@
 """A simulated figure appears like any other, and the plant's life leads."""
 
 import threading
+from concurrent.futures import Future
 
 from PySide6.QtWidgets import QLabel, QLineEdit
 from samples import diagram, exponential, project, standby, weibull
 from user import wait_until
 
 from standfast.reliability.rbd.evaluation import samples, sampling
+from standfast.reliability.rbd.simulation import loading
 
 SPARED = project(
     diagram("in>A>B>out", A=standby({"p": 2}), B={"units": {"q": 1}}),
@@ -47,6 +49,18 @@ def test_it_sharpens_and_an_edit_cancels_it(user, monkeypatch):
     finally:
         is_held.clear()
     assert "±" not in said(user.page.live)
+
+
+def test_the_wait_for_the_first_compile_is_explained(user, monkeypatch):
+    samples.forget_samples()
+    loop, compiling = loading.event_loop(lambda *_: None), Future()
+    monkeypatch.setattr(loading, "_loading", [compiling])
+    try:
+        user.window.document.reset(SPARED)
+        wait_until(lambda: "Preparing the simulator" in said(user.page.live))
+    finally:
+        compiling.set_result(loop)
+    assert user.figures()["Availability"].startswith("≈")
 
 
 def test_a_plant_life_is_typed_in_the_settings_and_undone(user):

@@ -26,6 +26,7 @@ from standfast.reliability.rbd.simulation.records import Rows, Sheets, State, Wo
 
 Loop = Callable[[World, State, State, Sheets, Rows], None]
 
+PREPARING = "Preparing the simulator"
 _CHECKSUM = "checksum"
 _lock = threading.Lock()
 _loading: list[Future[Loop]] = []
@@ -38,7 +39,7 @@ def event_loop(progress: Progress) -> Loop:
             _loading.append(Future())
             threading.Thread(target=_load, args=_loading, name="standfast-compile", daemon=True).start()
     while not wait(_loading, timeout=0.03).done:
-        progress(None, "Preparing the simulator")
+        progress(None, PREPARING)
     return _loading[0].result()
 
 

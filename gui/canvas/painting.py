@@ -18,6 +18,7 @@ from standfast.gui.geometry.routing import Frame, Route
 from standfast.gui.theme import LIGHT, Colours
 from standfast.reliability.base.chances import Floats, Indices
 from standfast.reliability.project.diagram import Hardware, Junction, Link, Mirror, SubDiagram
+from standfast.reliability.rbd.studies.live_figures import ABOUT
 
 _CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip)
 _NAMES_FROM = 0.3
@@ -281,7 +282,8 @@ class DiagramPainter:
                 elif shade:
                     lines.append((shade.text, "text", colours.ink))
                 elif figure := self._marks.figures.get(name):
-                    lines.append((f"A {figure}" if figure.startswith("≈") else f"A = {figure}", "text", colours.accent))
+                    equation = f"A {figure}" if figure.startswith(ABOUT) else f"A = {figure}"
+                    lines.append((equation, "text", colours.accent))
             step = 15.5 if len(lines) < 5 else 12.8
             for row, (text, style, colour) in enumerate(lines):
                 self._line(text, x, y + (row - (len(lines) - 1) / 2) * step, box.width() - 10, style, colour)

@@ -86,6 +86,10 @@ class AllocationInputs(Record):
     )
 
     @property
+    def is_long_run(self) -> bool:
+        return self.measure == "availability" and self.time is None
+
+    @property
     def question(self) -> Literal["best", "budgets", "target", "front", "total"]:
         if self.life_cycle:
             return "total"

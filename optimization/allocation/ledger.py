@@ -13,14 +13,13 @@ from standfast.reliability.base.chances import Floats
 from standfast.reliability.base.errors import within
 from standfast.reliability.base.progress import Progress
 from standfast.reliability.base.text import writing
-from standfast.reliability.project.common_cause import CommonCause
-from standfast.reliability.project.diagram import IN, OUT, Diagram, Hardware, UnitsBlock
+from standfast.reliability.project.diagram import Hardware, UnitsBlock
 from standfast.reliability.project.model import Project
 from standfast.reliability.project.nesting import bill_of_parts
+from standfast.reliability.rbd.evaluation.model import ALONE, with_block_alone
 from standfast.reliability.rbd.studies.ownership import Ownership
 
 _EXACT_INTEGERS = 2**52
-_ALONE = "\0"
 
 
 @dataclass(frozen=True)
@@ -94,18 +93,11 @@ class Ledger:
 
     def of_block(self, block: Hardware, project: Project, beta: float = 0) -> Floats:
         """Spares that wait need fewer repairs, and more if a common cause takes the share `beta` of their failures."""
-        found = self.of_bill(bill_of_parts(self._with_only(block, project, 0), _ALONE))
+        found = self.of_bill(bill_of_parts(with_block_alone(project, block), ALONE))
         if self.ownership and block.waiting:
             found[0] = self.scales[0].whole(self._to_own(block, project, beta))
         return found
 
     def _to_own(self, block: Hardware, project: Project | None = None, beta: float = 0) -> float:
         assert self.ownership is not None
-        return self.ownership.of_diagram(self._with_only(block, project or self._project, beta), _ALONE)
-
-    @staticmethod
-    def _with_only(block: Hardware, project: Project, beta: float) -> Project:
-        causes = {"Cause": CommonCause.model_construct(blocks=("Block",), beta=beta)} if beta else {}
-        links = (IN, "Block"), ("Block", OUT)
-        alone = Diagram.model_construct(blocks={"Block": block}, links=links, common_causes=causes)
-        return project.model_copy(update={"diagrams": {**project.diagrams, _ALONE: alone}})
+        return self.ownership.of_diagram(with_block_alone(project or self._project, block, beta), ALONE)

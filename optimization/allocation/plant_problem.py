@@ -48,6 +48,12 @@ def is_plant(project: Project, inputs: AllocationInputs, places: Mapping[str, Pl
     return inputs.time is None and sum(count for unit, count in units if unit.keeps_step) > 1
 
 
+def possible_parts(hierarchy: Hierarchy, places: Mapping[str, Place]) -> list[str]:
+    """Those that are drawn, and the candidates."""
+    candidates = (part for place in places.values() for part in place.candidates)
+    return list(dict.fromkeys([*hierarchy.parts(), *candidates]))
+
+
 def parts_as_measured(project: Project, inputs: AllocationInputs) -> dict[str, Part]:
     """Reliability knows no repair. Without a demand, no capacity counts."""
     parts = (without_repair(project) if inputs.measure == "reliability" else project).parts
@@ -73,8 +79,7 @@ class PlantProblem(Problem):
             drawn = model.hierarchy
         super().__init__(model.project, inputs, places, model.progress)
         self._progress, self._source, self._numerical = model.progress, source, list[str]()
-        parts = list(dict.fromkeys([*drawn.parts(), *(part for place in places.values() for part in place.candidates)]))
-        self.notes += check_measure(inputs, parts, model.components)
+        self.notes += check_measure(inputs, possible_parts(drawn, places), model.components)
         self._parts = parts_as_measured(model.project, inputs)
         self._alternatives = Alternatives(drawn, places, self.ledger)
         self._listed: Mapping[Path, Sequence[Alternative]] = {}

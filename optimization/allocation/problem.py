@@ -80,7 +80,7 @@ def _check_question(inputs: AllocationInputs) -> None:
             raise StandfastError(
                 "the least life-cycle cost is one design: trade nothing, and give no budget or target", "against"
             )
-        if inputs.measure != "availability" or inputs.time is not None:
+        if not inputs.is_long_run:
             key = "measure" if inputs.time is None else "time"
             raise StandfastError("the life-cycle cost goes by the availability in the long run", key)
         if life_cycle.outage_cost:
@@ -105,7 +105,7 @@ class Problem(ABC):
         self._names = {place.path: name for name, place in places.items()}
         self._opened = {place.path[:depth] for place in places.values() for depth in range(len(place.path))}
         self._rest: dict[Path, Counter[str]] = {}
-        self.as_drawn = {name: Filling(_held(place.drawn), place.drawn.standby) for name, place in places.items()}
+        self.as_drawn = {name: Filling(place.drawn.held, place.drawn.standby) for name, place in places.items()}
         self.most = self.bill(self.as_drawn) + self.bill({name: _largest(place) for name, place in places.items()})
         self.most.update(dict.fromkeys(inputs.part_limits, 1))
         self.ledger = Ledger(project, inputs, self.most, progress)
@@ -123,7 +123,7 @@ class Problem(ABC):
         for name in varied:
             block, chosen = blocks[name], self._names.get(inner := (*path, name))
             assert isinstance(block, Hardware)
-            held = fillings[chosen].units if chosen else _held(block)
+            held = fillings[chosen].units if chosen else block.held
             if isinstance(block, SubDiagram):
                 held = {part: held[block.diagram] * n for part, n in self.bill(fillings, inner, block.diagram).items()}
             for part, count in held.items():
@@ -161,10 +161,6 @@ class Problem(ABC):
     def chances_as_drawn(self) -> Chances: ...
 
 
-def _held(block: Hardware) -> dict[str, int]:
-    return block.units if isinstance(block, UnitsBlock) else {block.diagram: block.count}
-
-
 def _largest(place: Place) -> Filling:
     """It holds any other filling."""
-    return Filling(dict.fromkeys(place.candidates or _held(place.drawn), place.choice.max or MOST_UNITS), None)
+    return Filling(dict.fromkeys(place.candidates or place.drawn.held, place.choice.max or MOST_UNITS), None)

@@ -15,7 +15,7 @@ from standfast.optimization.allocation.inputs import AllocationInputs
 from standfast.optimization.allocation.members import Member, member_of, search_among
 from standfast.optimization.allocation.monitor import SearchMonitor
 from standfast.optimization.allocation.options import Options
-from standfast.optimization.allocation.plant_problem import check_capacities, parts_as_measured
+from standfast.optimization.allocation.plant_problem import check_capacities, parts_as_measured, possible_parts
 from standfast.optimization.allocation.problem import Fillings, Place, Problem, apart
 from standfast.optimization.allocation.search import Search
 from standfast.optimization.allocation.sections import sections_of, with_only
@@ -61,10 +61,7 @@ class SectionProblem(Problem):
     def __init__(self, model: Model, inputs: AllocationInputs, places: dict[str, Place]) -> None:
         super().__init__(model.project, inputs, places, model.progress)
         self._model, self._source = model, Source()
-        candidates = [part for place in places.values() for part in place.candidates]
-        self.notes += check_measure(
-            inputs, list(dict.fromkeys([*model.hierarchy.parts(), *candidates])), model.components
-        )
+        self.notes += check_measure(inputs, possible_parts(model.hierarchy, places), model.components)
         self.notes += model.notes
         self._parts = parts_as_measured(model.project, inputs)
         check_capacities(self._parts, places)
@@ -85,8 +82,7 @@ class SectionProblem(Problem):
         return ["some probabilities"]
 
     def _cut(self, hierarchy: Hierarchy) -> Iterator[_Section]:
-        title, inputs = hierarchy.top, self._inputs
-        is_long_run = inputs.measure == "availability" and inputs.time is None
+        title, is_long_run = hierarchy.top, self._inputs.is_long_run
         whole = set(hierarchy.diagrams[title].blocks)
         for blocks in [whole] if self._model.is_operated else sections_of(hierarchy, self.places, is_long_run):
             choices = [name for name, place in self.places.items() if place.path[0] in blocks]

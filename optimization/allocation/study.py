@@ -54,7 +54,7 @@ ALLOCATION = Study(
     starter=starter,
     follow=follow,
     has_lives=lambda inputs: inputs.measure == "reliability",
-    has_long_run=lambda inputs: inputs.measure == "availability" and inputs.time is None,
+    has_long_run=lambda inputs: inputs.is_long_run,
     coverage=features.Coverage(
         features.WITH_CAPACITY.honours | {features.REPAIR_COST},
         frozenset({features.LEAD_TIME}),

@@ -11,7 +11,7 @@ from standfast.reliability.rbd.components.parts import unit_of
 
 def refuse_if_unrepaired(project: Project, inputs: AllocationInputs, parts: Iterable[str]) -> None:
     """For an allocation whose every design fails: refuse it if the reason is that some `parts` are never repaired."""
-    if inputs.measure != "availability" or inputs.time is not None:
+    if not inputs.is_long_run:
         return
     unrepaired = [name for name in parts if unit_of(project.parts[name]).fails_for_good]
     if not unrepaired:

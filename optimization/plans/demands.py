@@ -10,19 +10,18 @@ import numpy as np
 from standfast.optimization.plans.stocks import Stock, least_stock, least_stock_for_batches, least_stock_in_histories
 from standfast.reliability.base.errors import StandfastError
 from standfast.reliability.base.periods import FromNew, LongRun
-from standfast.reliability.distributions.constant import Constant
 from standfast.reliability.distributions.fixed import Fixed
 from standfast.reliability.project import features
 from standfast.reliability.project.diagram import UnitsBlock
 from standfast.reliability.project.expansion import copies
 from standfast.reliability.project.model import Project
 from standfast.reliability.rbd.evaluation.model import Model
+from standfast.reliability.rbd.simulation.behaviour import AT_ONCE
 from standfast.reliability.rbd.simulation.orders import Orders, simulated_orders
 from standfast.reliability.rbd.structure.leaves import Cause, causes
 
 _FEWEST_SEEN = 200
 _MOST_IN_BATCHES = 1e6
-_AT_ONCE = Constant.model_construct(value=0.0)
 
 
 class Method(Enum):
@@ -142,5 +141,5 @@ def _replaced_at_once(project: Project) -> Project:
     parts = dict(project.parts)
     for name, part in project.parts.items():
         if not (part.repairable or isinstance(part.life, Fixed)):
-            parts[name] = part.model_copy(update={"repair": _AT_ONCE})
+            parts[name] = part.model_copy(update={"repair": AT_ONCE})
     return project.model_copy(update={"parts": parts})

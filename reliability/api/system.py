@@ -350,8 +350,7 @@ class System:
             _, (title, name) = locate(project.diagrams, top, path, trains_too=True)
             block = project.diagrams[title].blocks[name]
             assert isinstance(block, UnitsBlock | SubDiagram)
-            held = block.units if isinstance(block, UnitsBlock) else {block.diagram: block.count}
-            words = [" + ".join(f"{count} × {kind}" for kind, count in held.items())]
+            words = [" + ".join(f"{count} × {kind}" for kind, count in block.held.items())]
             words += [f"{block.required} must work"] * (block.size > 1)
             words += [block.standby.description] if block.standby else []
             lines.append(f"  {path}: {', '.join(words)}")

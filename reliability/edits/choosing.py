@@ -29,7 +29,7 @@ class Identities:
         for path, units in design.units.items():
             block = self._block(path)
             held = _holding(block, units, design.standby.get(path))
-            if block is None or held != _holding(block, _units(block), block.standby):
+            if block is None or held != _holding(block, block.held, block.standby):
                 changes.add((path, held))
         return frozenset(changes)
 
@@ -46,10 +46,6 @@ class Identities:
             return None
         block = self._diagrams[source.diagram].blocks[source.block]
         return block if isinstance(block, Hardware) else None
-
-
-def _units(block: Hardware) -> Mapping[str, int]:
-    return {block.diagram: block.count} if isinstance(block, SubDiagram) else block.units
 
 
 def _holding(block: Hardware | None, units: Mapping[str, int], standby: Standby | None) -> Hashable:

@@ -104,6 +104,10 @@ class UnitsBlock(Record):
         return sum(self.units.values())
 
     @property
+    def held(self) -> dict[str, int]:
+        return self.units
+
+    @property
     def waiting(self) -> Standby | None:
         """Its standby, unless that makes no difference: there is no spare, or they are hot behind a perfect switch."""
         is_idle = self.standby is None or self.size == self.required or self.standby.dormant == self.standby.switch == 1
@@ -155,6 +159,11 @@ class SubDiagram(Record):
     @property
     def size(self) -> int:
         return self.count
+
+    @property
+    def held(self) -> dict[str, int]:
+        """Its copies, as a block of units holds its parts."""
+        return {self.diagram: self.count}
 
     @property
     def waiting(self) -> Standby | None:

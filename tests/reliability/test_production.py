@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
@@ -50,10 +50,10 @@ def assert_simulation_agrees(whole, demand, horizon=30_000, runs=200, with_losse
     for level, chance in levels(exact).items():
         assert levels(found).get(level, 0) == pytest.approx(chance, abs=0.015)
     if with_losses and None not in losses(exact).values():
-        wholes = dict.fromkeys(losses(exact), 0)  # the exact method does not look inside standby trains
+        wholes = defaultdict(float)  # the exact method does not look inside standby trains
         for block, share in losses(found).items():
-            wholes[block if block in wholes else block.partition(" #")[0]] += share
-        assert wholes == pytest.approx(losses(exact), abs=0.08)
+            wholes[block if block in losses(exact) else block.partition(" #")[0]] += share
+        assert dict(wholes) == pytest.approx(losses(exact), abs=0.08)
 
 
 @pytest.mark.parametrize("seed", range(60))

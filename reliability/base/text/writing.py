@@ -147,7 +147,12 @@ def names(items: Iterable[str], most: int = 6) -> str:
     quoted = [f'"{item}"' for item in items]
     if len(quoted) > most:
         quoted[most - 1 :] = [f"{len(quoted) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+    return joined(quoted)
+
+
+def joined(items: list[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def vote(required: int, size: int) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property
 from standfast.reliability.base.errors import NeedsSimulation
 from standfast.reliability.base.progress import Progress, silent
 from standfast.reliability.project import features
+from standfast.reliability.project.common_cause import CommonCause
 from standfast.reliability.project.diagram import IN, OUT, Diagram, Hardware
 from standfast.reliability.project.hierarchy import Hierarchy
 from standfast.reliability.project.model import Project
@@ -22,7 +23,7 @@ from standfast.reliability.rbd.structure.compiler import without_collection
 from standfast.reliability.rbd.structure.structure import Structure
 from standfast.reliability.rbd.structure.vote import Vote
 
-_ALONE = "\0alone"
+ALONE = "\0alone"
 _WITHOUT_REPAIR = dict.fromkeys(("repair", "delay", "test", "preventive"))
 
 
@@ -43,8 +44,7 @@ class Model:
     @classmethod
     def of_block(cls, project: Project, block: Hardware, progress: Progress) -> Model:
         """A block that shares nothing, on its own."""
-        alone = Diagram.model_construct(blocks={"Block": block}, links=((IN, "Block"), ("Block", OUT)))
-        return cls(project.model_copy(update={"diagrams": {**project.diagrams, _ALONE: alone}}), _ALONE, progress)
+        return cls(with_block_alone(project, block), ALONE, progress)
 
     def with_part(self, name: str, part: Part) -> Model:
         """The same with other figures for one part. The diagram is not compiled again, nor the other parts solved."""
@@ -129,6 +129,14 @@ class Model:
     def rated_plant(self) -> Plant:
         features.SIMULATOR.check_diagram(self.project, self.diagram, "no exact method applies, and the simulation")
         return Plant(self.hierarchy, self.ratings, self.failed)
+
+
+def with_block_alone(project: Project, block: Hardware, beta: float = 0) -> Project:
+    """With the further diagram `ALONE`, which holds only a block. A common cause takes the share `beta`."""
+    causes = {"Cause": CommonCause.model_construct(blocks=("Block",), beta=beta)} if beta else {}
+    links = (IN, "Block"), ("Block", OUT)
+    alone = Diagram.model_construct(blocks={"Block": block}, links=links, common_causes=causes)
+    return project.model_copy(update={"diagrams": {**project.diagrams, ALONE: alone}})
 
 
 def without_repair(project: Project) -> Project:

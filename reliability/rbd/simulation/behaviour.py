@@ -26,7 +26,7 @@ Fields = dict[str, Any]
 ANY_MODE = "any"
 
 _CREWS = 0
-_AT_ONCE = Constant.model_construct(value=0.0)
+AT_ONCE = Constant.model_construct(value=0.0)
 _SELDOM_OUTLASTED = np.log(-np.log(np.array([1e-4])))
 _CYCLES_TO_SETTLE = 8
 _DETECTED = Mode("detected", 1)
@@ -161,7 +161,7 @@ class Behaviour:
             if mode.calendar:
                 firsts.append(stages.until_test(*mode.calendar, repair))
             elif repair == NONE and self.is_restored:
-                firsts.append(stages.lasting(_AT_ONCE))
+                firsts.append(stages.lasting(AT_ONCE))
             else:
                 firsts.append(repair)
         found = dict(zip(("first_stage", "second_stage", "third_stage"), firsts, strict=False))

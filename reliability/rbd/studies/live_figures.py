@@ -54,12 +54,11 @@ def _live(label: str, figure: Figure, write: Callable[[float, int], str], digits
 
 
 def chance(label: str, up: Figure, down: Figure, notation: writing.Notation = "probability") -> LiveFigure:
-    """Its margin is an amount, since a share of a figure near 1 would say nothing."""
     if down.interval is None:
         return LiveFigure(label, writing.availability(up.value, down.value, notation=notation), up.value)
     low, high = down.interval
     text, worst, best = (writing.availability(1 - gap, gap, 3, notation) for gap in (down.value, high, low))
-    half = max((high - low) / 2, marking.LEAST_SHOWN * min(down.value, up.value))
+    half = marking.half_width(down)
     margin = f"± {writing.number(half, 1)}"
     if notation == "percent":
         margin = f"± {writing.number(100 * half, 1)}%"

@@ -9,7 +9,7 @@ from standfast.reliability.rbd.evaluation.answers import Answer, Figure, Method
 from standfast.reliability.studies.result import Cell, Quantity, Value
 
 _DIGITS = 3
-LEAST_SHOWN = 0.001
+_LEAST_SHOWN = 0.001
 """A figure has three digits, so a smaller margin is shown as this."""
 
 
@@ -19,7 +19,8 @@ def value(quantity: Quantity, figure: Figure) -> Value:
         return Value(quantity, figure.value)
     label = f"{quantity.label}, at the worst" if figure.is_bound else quantity.label
     rounded = replace(quantity, label=label, digits=min(quantity.digits, _DIGITS))
-    beside = margin_near_one(figure) if quantity.complement and figure.value > 0.5 else margin(figure)
+    is_near_one = quantity.complement and figure.value > 0.5
+    beside = f"± {writing.number(half_width(figure), 1)}" if is_near_one else margin(figure)
     return Value(rounded, figure.value, figure.interval, margin="" if figure.is_bound or figure.error > 0.3 else beside)
 
 
@@ -50,13 +51,13 @@ def margin(figure: Figure) -> str:
         return ""
     if figure.error >= 10:
         return "± much"
-    return f"± {writing.number(100 * max(figure.error, LEAST_SHOWN), 1 if figure.error < 0.01 else 2)}%"
+    return f"± {writing.number(100 * max(figure.error, _LEAST_SHOWN), 1 if figure.error < 0.01 else 2)}%"
 
 
-def margin_near_one(chance: Figure) -> str:
-    """An amount, such as "± 2e-6", since a share of a figure near 1 would say nothing."""
+def half_width(chance: Figure) -> float:
+    """The margin of a probability as an amount, since a share of a figure near 1 would say nothing."""
     low, high = chance.interval or (chance.value, chance.value)
-    return f"± {writing.number(max((high - low) / 2, LEAST_SHOWN * (1 - chance.value)), 1)}"
+    return max((high - low) / 2, _LEAST_SHOWN * min(chance.value, 1 - chance.value))
 
 
 def in_words(figure: Figure) -> str:
@@ -69,10 +70,8 @@ def basis(answers: Mapping[str, Answer[Any] | None], exact: str) -> str:
     simulated = {what: answer for what, answer in answers.items() if answer and not answer.is_exact}
     if not simulated:
         return exact
-    *firsts, last = simulated
-    listed = f"{', '.join(firsts)} and {last}" if firsts else last
     precision = _precision(max(simulated.values(), key=lambda answer: answer.headline.error))
-    text = f"Simulated, with 95% intervals: {listed}, {precision}."
+    text = f"Simulated, with 95% intervals: {writing.joined(list(simulated))}, {precision}."
     if len(simulated) == len([*filter(None, answers.values())]):
         return text
     return f"{text} All else: {exact[0].lower()}{exact[1:]}"
